@@ -1,0 +1,57 @@
+Option Private Module
+
+' LibreOffice's way to Python: a script in the profile that "farmcap open" sets up.
+' There is no Option Explicit, on purpose: GetProcessServiceManager is LibreOffice's, and Excel must
+' take it for an empty variable.
+
+Private Const SCRIPT_URL As String = "vnd.sun.star.script:farmcap_calc.py$send?language=Python&location=user"
+
+Private script As Object
+
+Public Function FarmcapInCalc() As Boolean
+    FarmcapInCalc = IsObject(GetProcessServiceManager)
+End Function
+
+' The script cleans the cells itself, because Basic reads an error or a blank as a number.
+Public Function FarmcapCalcValues(ByVal area As Object) As Variant
+    Dim holder(0 To 0) As Variant
+    Set holder(0) = area.CellRange
+    FarmcapCalcValues = holder
+End Function
+
+Public Function FarmcapCalcSend(ByRef request As Variant) As Variant
+    Dim reply As Variant, indexes As Variant, outputs As Variant
+    If script Is Nothing Then FindScript
+    indexes = Array()
+    outputs = Array()
+    reply = script.invoke(request, indexes, outputs)
+    If IsArray(reply) Then
+        If IsArray(reply(0)) Then reply = AsGrid(reply)
+    End If
+    FarmcapCalcSend = reply
+End Function
+
+Private Sub FindScript()
+    Dim manager As Object, factory As Object
+    Set manager = GetProcessServiceManager
+    Set factory = manager.createInstance("com.sun.star.script.provider.MasterScriptProviderFactory")
+    On Error Resume Next
+    Set script = factory.createScriptProvider("").getScript(SCRIPT_URL)
+    On Error GoTo 0
+    If script Is Nothing Then
+        Err.Raise 1000, "farmcap", "Open this workbook with ""farmcap open"". LibreOffice needs its Python script provider."
+    End If
+End Sub
+
+Private Function AsGrid(ByRef nested As Variant) As Variant
+    Dim grid() As Variant, one As Variant, r As Long, c As Long
+    one = nested(0)
+    ReDim grid(0 To UBound(nested), 0 To UBound(one))
+    For r = 0 To UBound(nested)
+        one = nested(r)
+        For c = 0 To UBound(one)
+            grid(r, c) = one(c)
+        Next c
+    Next r
+    AsGrid = grid
+End Function

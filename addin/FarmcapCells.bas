@@ -1,0 +1,59 @@
+Option Explicit
+Option Private Module
+
+' What the worksheet functions call.
+
+Private trouble As String    ' why the last call never got an answer from Python
+
+Public Function FarmcapCall(ByVal functionName As String, ByVal given As Variant) As Variant
+    Dim parts() As Variant, i As Long
+    On Error GoTo failed
+    ReDim parts(0 To 2 * UBound(given) + 3)
+    parts(0) = functionName
+    parts(1) = CallingCell()
+    For i = 0 To UBound(given)
+        If IsObject(given(i)) Then
+            parts(2 * i + 2) = FarmcapValues(FarmcapFilled(given(i)))
+            parts(2 * i + 3) = FarmcapAddress(given(i))
+        Else
+            parts(2 * i + 2) = given(i)
+            parts(2 * i + 3) = ""
+        End If
+    Next i
+    FarmcapCall = FarmcapAsk("call", parts)
+    Exit Function
+failed:
+    trouble = Err.Description
+    FarmcapCall = CVErr(2042)
+End Function
+
+Public Function FarmcapExplain(ByVal functionName As String, ByVal given As Variant) As Variant
+    Dim area As Object, whole As Object
+    On Error GoTo failed
+    If IsObject(given(0)) Then
+        Set area = FarmcapFilled(given(0))
+        Set whole = ResultAround(area.Cells(1, 1))
+        FarmcapExplain = FarmcapAsk("why", Array(FarmcapValues(area), FarmcapAddress(area), area.Formula, _
+            FarmcapAddress(whole), whole.Cells(1, 1).Formula, trouble))
+    Else
+        FarmcapExplain = FarmcapCall(functionName, given)
+    End If
+    Exit Function
+failed:
+    FarmcapExplain = Err.Description
+End Function
+
+' The spill or array that a cell belongs to, or else the cell.
+Private Function ResultAround(ByVal cell As Object) As Object
+    Dim whole As Object
+    On Error Resume Next
+    Set whole = cell.SpillParent.SpillingToRange
+    If whole Is Nothing Then Set whole = cell.CurrentArray
+    If whole Is Nothing Then Set whole = cell
+    Set ResultAround = whole
+End Function
+
+Private Function CallingCell() As String
+    On Error Resume Next
+    If Not FarmcapInCalc() Then CallingCell = FarmcapAddress(Application.Caller)
+End Function

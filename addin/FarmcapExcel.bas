@@ -1,0 +1,76 @@
+Option Explicit
+Option Private Module
+
+' Excel's way to Python: the xlwings DLL starts xlwings' COM server, once for all workbooks.
+' Only the file that "farmcap install" writes can say which Python that is; no workbook can.
+' Both DLLs are declared, without conditional compilation, because LibreOffice compiles this module too.
+
+Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal fileName As LongPtr) As LongPtr
+Private Declare PtrSafe Function Activate64 Lib "xlwings64-0.37.8.dll" Alias "XLPyDLLActivateAuto" (ByRef result As Variant, ByVal config As String, ByVal mode As Long) As Long
+Private Declare PtrSafe Function Activate32 Lib "xlwings32-0.37.8.dll" Alias "XLPyDLLActivateAuto" (ByRef result As Variant, ByVal config As String, ByVal mode As Long) As Long
+
+Private Const DLL_64 As String = "xlwings64-0.37.8.dll"
+Private Const DLL_32 As String = "xlwings32-0.37.8.dll"
+Private Const SETTINGS_FILE As String = "\.farmcap\python.txt"
+Private Const SERVER_ARGUMENTS As String = " -E -P -m farmcap.hosts.com_server $(CLSID)"
+Private Const ENTRY_MODULE As String = "farmcap.hosts.com_server"
+Private Const ENTRY_FUNCTION As String = "bridge"
+Private Const CURE As String = " Run ""farmcap install"", then restart Excel."
+
+Private commandLine As String
+Private is64Bit As Boolean
+Private failure As String
+Private failedAt As Double
+
+Public Function FarmcapExcelSend(ByRef request As Variant) As Variant
+    Dim server As Variant, status As Long
+    If commandLine = "" Then FindPython
+    ' After a failed start, do not wait for another in every cell of the same recalculation.
+    If failure <> "" And Abs(Timer - failedAt) < 10 Then Err.Raise 1000, "farmcap", failure
+    If is64Bit Then
+        status = Activate64(server, commandLine, 1)
+    Else
+        status = Activate32(server, commandLine, 1)
+    End If
+    If status <> 0 Then
+        failure = "Python did not start." & CURE & " " & server
+        failedAt = Timer
+        Err.Raise 1000, "farmcap", failure
+    End If
+    failure = ""
+    ' The brackets pass a copy, as in xlwings' own wrappers, so that nothing is written back to it.
+    FarmcapExcelSend = server.CallUDF(ENTRY_MODULE, ENTRY_FUNCTION, (request))
+End Function
+
+' The settings file has two lines: the interpreter, and the folder of the DLLs.
+Private Sub FindPython()
+    Dim settings As String, python As String, folder As String, channel As Integer
+    If InStr(Application.OperatingSystem, "Windows") = 0 Then
+        Err.Raise 1000, "farmcap", "Excel runs farmcap on Windows only. Use ""farmcap run"" or LibreOffice."
+    End If
+    settings = Environ("USERPROFILE") & SETTINGS_FILE
+    If Not Exists(settings) Then Err.Raise 1000, "farmcap", "farmcap is not installed for this user." & CURE
+    channel = FreeFile
+    Open settings For Input As #channel
+    Line Input #channel, python
+    Line Input #channel, folder
+    Close #channel
+
+    ' Only the DLL that matches Excel's bitness will load.
+    is64Bit = Loaded(folder & "\" & DLL_64)
+    If Not is64Bit Then
+        If Not Loaded(folder & "\" & DLL_32) Then
+            Err.Raise 1000, "farmcap", "The xlwings DLL in " & folder & " did not load." & CURE
+        End If
+    End If
+    commandLine = """" & python & """" & SERVER_ARGUMENTS
+End Sub
+
+Private Function Loaded(ByVal library As String) As Boolean
+    Loaded = (LoadLibraryW(StrPtr(library)) <> 0)
+End Function
+
+Private Function Exists(ByVal file As String) As Boolean
+    On Error Resume Next
+    Exists = (FileLen(file) > 0)
+End Function

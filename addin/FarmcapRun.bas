@@ -1,0 +1,119 @@
+Option Explicit
+Option Private Module
+
+' A button's work: start, poll, fetch, write. Nothing is written until everything has been fetched.
+
+Private Const USER_BREAK As Long = 18
+Private Const QUIET_POLLS As Long = 6    ' a run this short needs no progress window
+
+Private running As Boolean
+Private job As String
+Private state As Variant    ' the last reply to "poll"
+Private stopping As Boolean
+
+Public Sub FarmcapRunAction(ByVal book As Object, ByVal action As String)
+    Dim reply As Variant, polls As Long, problem As String
+    If running Then Exit Sub
+    running = True
+    stopping = False
+    job = ""
+    On Error GoTo failed
+    Application.EnableCancelKey = xlErrorHandler
+    Application.StatusBar = "farmcap: starting"
+    Application.Calculate
+    reply = FarmcapOrder("start", FarmcapNames(book, Array(action)))
+    job = reply(1)
+    Do While FarmcapPoll()
+        polls = polls + 1
+        If polls = QUIET_POLLS Then FarmcapProgress.Show
+    Loop
+    If stopping Then Err.Raise USER_BREAK
+    If state(0) = "error" Then Err.Raise 1000, "farmcap", state(1)
+
+    WriteResults book, CLng(state(1))
+    FarmcapTell book, state(2)
+    BringIntoView book, state(4)
+    Finish
+    If state(3) <> "" Then MsgBox state(3), vbExclamation, "farmcap"
+    Exit Sub
+
+failed:
+    If Err.Number <> USER_BREAK Then problem = Err.Description
+    Resume report
+report:
+    Finish
+    If problem = "" Then
+        FarmcapTell book, "Cancelled. The results are those of the last run."
+    Else
+        FarmcapTell book, "Not run: " & problem
+        MsgBox problem, vbExclamation, "farmcap"
+    End If
+End Sub
+
+' Waits a moment for the run. True while it goes on. It raises nothing, because the progress window calls it.
+Public Function FarmcapPoll() As Boolean
+    On Error GoTo failed
+    If stopping Then Exit Function
+    state = FarmcapAsk("poll", Array(job))
+    If state(0) = "running" Then
+        Application.StatusBar = "farmcap: " & state(1)
+        DoEvents
+        FarmcapPoll = Not stopping
+    End If
+    Exit Function
+failed:
+    If Err.Number = USER_BREAK Then
+        stopping = True
+    Else
+        state = Array("error", Err.Description)
+    End If
+End Function
+
+Public Function FarmcapPolled(ByVal position As Long) As Variant
+    FarmcapPolled = state(position)
+End Function
+
+Public Sub FarmcapStop()
+    stopping = True
+End Sub
+
+Private Sub WriteResults(ByVal book As Object, ByVal total As Long)
+    Dim heads() As Variant, grids() As Variant, head As Variant, area As Object, i As Long
+    ReDim heads(1 To total)
+    ReDim grids(1 To total)
+    Application.StatusBar = "farmcap: writing the results"
+    For i = 1 To total
+        head = FarmcapOrder("fetch", Array(job, i))
+        FarmcapRequireWritable FarmcapNamed(book, head(1))
+        heads(i) = head
+        If head(2) > 0 Then grids(i) = FarmcapAsk("grid", Array(job, i))
+    Next i
+
+    Application.EnableCancelKey = xlDisabled
+    Application.ScreenUpdating = False
+    For i = 1 To total
+        head = heads(i)
+        Set area = FarmcapNamed(book, head(1))
+        area.ClearContents
+        If head(2) > 0 Then area.Resize(CLng(head(2)), CLng(head(3))).Value2 = grids(i)
+    Next i
+    Application.Calculate
+End Sub
+
+' A button beside its results leaves the view alone.
+Private Sub BringIntoView(ByVal book As Object, ByVal key As String)
+    On Error Resume Next
+    If book.ActiveSheet.Name = FarmcapNamed(book, "farmcap_status").Worksheet.Name Then
+        FarmcapNamed(book, key).Worksheet.Activate
+    End If
+End Sub
+
+Private Sub Finish()
+    On Error Resume Next
+    Application.EnableCancelKey = xlDisabled
+    If job <> "" Then FarmcapAsk "cancel", Array(job)
+    Application.ScreenUpdating = True
+    Application.StatusBar = False
+    Application.EnableCancelKey = xlInterrupt
+    running = False
+End Sub

@@ -1,0 +1,55 @@
+Option Explicit
+Option Private Module
+
+' Reading and writing a template's named cells.
+
+' Four entries for each name: the name, its address, its values and its formula.
+' Results go by address alone, so that Python can see whether they fit.
+Public Function FarmcapNames(ByVal book As Object, ByVal leading As Variant) As Variant
+    Dim parts() As Variant, defined As Object, area As Object, key As String, n As Long
+    ReDim parts(0 To UBound(leading) + 4 * book.Names.Count)
+    For n = 0 To UBound(leading)
+        parts(n) = leading(n)
+    Next n
+    For Each defined In book.Names
+        key = LCase(defined.Name)
+        If key Like "in_*" Or key Like "out_*" Or key Like "farmcap_*" Then
+            Set area = FarmcapNamed(book, defined.Name)
+            If Not area Is Nothing Then
+                parts(n) = key
+                parts(n + 1) = FarmcapAddress(area)
+                parts(n + 2) = ""
+                parts(n + 3) = ""
+                If Not key Like "out_*" Then
+                    parts(n + 2) = FarmcapValues(FarmcapFilled(area))
+                    parts(n + 3) = area.Cells(1, 1).Formula
+                End If
+                n = n + 4
+            End If
+        End If
+    Next defined
+    ReDim Preserve parts(0 To n - 1)
+    FarmcapNames = parts
+End Function
+
+' Nothing, if the name is missing or its cells were deleted.
+Public Function FarmcapNamed(ByVal book As Object, ByVal key As String) As Object
+    On Error Resume Next
+    Set FarmcapNamed = Nothing
+    Set FarmcapNamed = book.Names(key).RefersToRange
+End Function
+
+' Called for every range before any is written, so that a write cannot stop halfway.
+Public Sub FarmcapRequireWritable(ByVal area As Object)
+    Dim locked As Variant
+    If area.Worksheet.ProtectContents Then
+        locked = area.Locked
+        If IsNull(locked) Then locked = True
+        If locked Then Err.Raise 1000, "farmcap", "The sheet " & area.Worksheet.Name & " is protected. Unprotect it and try again."
+    End If
+End Sub
+
+Public Sub FarmcapTell(ByVal book As Object, ByVal message As String)
+    On Error Resume Next
+    FarmcapNamed(book, "farmcap_status").Value2 = "'" & message
+End Sub

@@ -1,0 +1,3 @@
+from farmcap.cli import main
+
+main(prog_name="farmcap")

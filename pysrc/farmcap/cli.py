@@ -1,0 +1,169 @@
+"""The command line. Each command imports what it needs, so that `--help` is quick."""
+
+from __future__ import annotations
+
+import csv
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from farmcap import CellError, InputError, __version__
+
+if TYPE_CHECKING:
+    from farmcap.simulation.engine import Progress
+
+FILE = click.Path(path_type=Path)
+DEMO_SCENARIOS = 1_000_000
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """Bad input exits with 2, and a fault of farmcap's own with 1. Neither shows a traceback."""
+        for stream in (sys.stdout, sys.stderr):
+            getattr(stream, "reconfigure", dict)(errors="replace")
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except Exception as error:
+            from farmcap.hosts.faults import explain
+
+            click.echo(f"Error: {explain(error)}", err=True)
+            sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="farmcap")
+def main() -> None:
+    """Farm credit risk and capital, in Excel."""
+
+
+_OUT = click.option("--out", type=FILE, metavar="REPORT.xlsx", help="Where to write the report.")
+_FORCE = click.option("--force", is_flag=True, help="Replace the report if it exists.")
+
+
+@main.command()
+@_OUT
+@_FORCE
+def demo(out: Path | None, force: bool) -> None:
+    """Run the land-value stress test on the built-in case."""
+    _run(None, [f"scenarios={DEMO_SCENARIOS}"], out, force, False, "farmcap_demo.xlsx")
+
+
+@main.command()
+@click.argument("file", type=FILE, required=False)
+@click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change an input. Repeat for more.")
+@_OUT
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object. Without --out, write no report.")
+@_FORCE
+def run(file: Path | None, settings: Sequence[str], out: Path | None, as_json: bool, force: bool) -> None:
+    """Do what a workbook's Run button does, and write a report.
+
+    FILE is a saved template, and is never changed. Without it, the Miu-Ozdemir defaults are run.
+    """
+    _run(file, settings, out, force, as_json, f"{file.stem if file else 'miu_ozdemir'}_report.xlsx")
+
+
+def _run(file: Path | None, settings: Sequence[str], out: Path | None, force: bool, as_json: bool, name: str) -> None:
+    from farmcap.tables.saving import unused
+    from farmcap.templates.batch import run_batch
+
+    report = out or (None if as_json else unused(Path(name)))
+    with _progress_bar() as progress:
+        outcome = run_batch(file, settings, report, force, progress)
+    if as_json:
+        click.echo(json.dumps(outcome.summary, indent=2, allow_nan=False))
+        return
+    click.echo(f"{outcome.text}\n\nReport: {report}")
+    for warning in outcome.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    with click.progressbar(length=1000, label="Running", file=sys.stderr) as bar:
+        yield lambda share: bar.update(round(share * 1000) - bar.pos)
+
+
+@main.command(context_settings={"ignore_unknown_options": True})
+@click.argument("name")
+@click.argument("arguments", nargs=-1)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, and not CSV.")
+def call(name: str, arguments: Sequence[str], as_json: bool) -> None:
+    """Evaluate one worksheet function.
+
+    An argument @FILE is a range, read from a CSV file or a workbook's first sheet. "" skips an argument.
+    """
+    from farmcap import functions
+    from farmcap.tables.files import read_grid
+
+    function = functions.find(name)
+    answer = function.evaluate(*(read_grid(Path(a[1:])) if a.startswith("@") else a for a in arguments))
+    rows = answer.value if isinstance(answer.value, list) else [[answer.value]]
+    if as_json:
+        click.echo(json.dumps(answer.value, allow_nan=False))
+    elif isinstance(answer.value, list):
+        csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
+    else:
+        click.echo(answer.value)
+    reasons = list(dict.fromkeys(cell.reason for row in rows for cell in row if isinstance(cell, CellError)))
+    more = [f"And {len(reasons) - 20:,} more errors."] if len(reasons) > 20 else []
+    for line in (*answer.notes, *reasons[:20], *more):
+        click.echo(line, err=True)
+
+
+@main.command()
+@click.argument("template")
+@click.argument("path", type=FILE, default=".")
+def new(template: str, path: Path) -> None:
+    """Make a fresh copy of a template, such as miu_ozdemir."""
+    from farmcap import templates
+    from farmcap.hosts.copies import new_copy
+
+    click.echo(new_copy(templates.find(template), path))
+
+
+@main.command("open")
+@click.argument("target", metavar="TEMPLATE_OR_PATH")
+@click.option("--libreoffice", is_flag=True, help="Use LibreOffice even where there is Excel.")
+def open_(target: str, libreoffice: bool) -> None:
+    """Open a workbook, or a fresh copy of a template, live in Excel or else LibreOffice."""
+    from farmcap.hosts.opening import open_live
+
+    click.echo(open_live(target, libreoffice))
+
+
+@main.command()
+@click.option("--out", type=FILE, metavar="FOLDER", help="Build here, and not in the checkout.")
+def build(out: Path | None) -> None:
+    """Rebuild addin/, workbooks/ and the generated pages of docs/."""
+    from farmcap.hosts import build, paths
+
+    for path in build.build(out or paths.CHECKOUT or Path()):
+        click.echo(path)
+
+
+@main.command()
+def install() -> None:
+    """Set up the Excel add-in for this Windows user."""
+    from farmcap.hosts import install
+
+    for path in install.install():
+        click.echo(f"Wrote {path}")
+    click.echo("Python answered through COM. Restart Excel, and press Self-test on the farmcap tab.")
+
+
+@main.command()
+def uninstall() -> None:
+    """Remove the Excel add-in. Your workbooks stay."""
+    from farmcap.hosts import install
+
+    click.echo("\n".join(f"Removed {path}" for path in install.uninstall()) or "It was not installed.")

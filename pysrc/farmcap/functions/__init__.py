@@ -1,0 +1,15 @@
+"""The worksheet functions. Importing a topic's module declares its functions."""
+
+from farmcap.errors import unknown
+from farmcap.functions import capital, diagnostics, migration, structural
+from farmcap.functions.declaration import DECLARED, WorksheetFunction
+
+TOPICS = (capital, structural, migration, diagnostics)
+FUNCTIONS = {f.name: f for topic in TOPICS for f in DECLARED if f.compute.__module__ == topic.__name__}
+
+
+def find(name: str) -> WorksheetFunction:
+    function = FUNCTIONS.get(str(name).strip().upper())
+    if function is None:
+        raise unknown("function", name, FUNCTIONS)
+    return function

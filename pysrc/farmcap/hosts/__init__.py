@@ -1,0 +1,1 @@
+"""Excel, LibreOffice Calc, building the workbooks and installing the add-in."""

@@ -1,0 +1,28 @@
+"""What Excel starts: xlwings' COM server, and the one UDF that farmcap's VBA calls through it.
+
+Saved workbooks name this module and `bridge`, so neither may move.
+"""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import xlwings as xw
+
+from farmcap.hosts.bridge import answer, refusal
+from farmcap.hosts.com_values import from_com, to_com
+from farmcap.hosts.install import XLWINGS
+
+
+def bridge(*request: Any) -> Any:
+    if xw.__version__ != XLWINGS:
+        message = f"farmcap needs xlwings {XLWINGS}, to match its DLL, and found {xw.__version__}. Reinstall farmcap."
+        return to_com(refusal(request[1], message))
+    return to_com(answer(from_com(request)))
+
+
+xw.ret("raw")(xw.arg("request", "raw")(xw.func(bridge)))
+
+if __name__ == "__main__":
+    xw.serve(sys.argv[1])

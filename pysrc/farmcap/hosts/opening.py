@@ -1,0 +1,46 @@
+"""Opening a workbook live: in Excel where there is one, and otherwise in LibreOffice."""
+
+from __future__ import annotations
+
+import os
+import sys
+from pathlib import Path
+
+from farmcap import templates
+from farmcap.errors import InputError
+from farmcap.hosts import install, libreoffice
+from farmcap.hosts.copies import as_built, new_copy, part, shipped_path
+from farmcap.templates import TEMPLATES
+
+_VBA = "xl/vbaProject.bin"
+
+
+def has_excel() -> bool:
+    if sys.platform != "win32":
+        return False
+    import winreg
+
+    try:
+        return bool(winreg.QueryValue(winreg.HKEY_CLASSES_ROOT, r"Excel.Application\CLSID"))
+    except OSError:
+        return False
+
+
+def open_live(target: str, calc: bool = False) -> str:
+    """Open a file, or a new copy in this folder of the template so named. Returns what was done."""
+    path, excel = Path(target), has_excel() and not calc
+    if not path.is_file() and (path.suffix or len(path.parts) > 1):
+        raise InputError(f"{path} does not exist. Give a workbook, or one of: {', '.join(TEMPLATES)}.")
+    template = None if path.is_file() else templates.find(target)
+    if excel and not install.settings_file().exists():
+        raise InputError("Run farmcap install first, so that Excel can reach Python.")
+    soffice = "" if excel else libreoffice.find_soffice()
+    if template:
+        path = new_copy(template, Path())
+
+    if sys.platform == "win32" and excel:
+        os.startfile(path)
+        return f"Opening {path} in Excel."
+    ours = [part(shipped_path(t), _VBA) for t in TEMPLATES.values() if as_built(shipped_path(t))]
+    libreoffice.open_in_calc(soffice, path, trusted=template is not None or part(path, _VBA) in ours)
+    return f"Opening {path} in LibreOffice."

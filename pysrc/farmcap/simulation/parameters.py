@@ -1,0 +1,117 @@
+"""A scenario as plain data: every key of the simulation, with its default and its valid range."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+from scipy.special import inv_boxcox, ndtri
+
+from farmcap.checks import ANY, CONFIDENCE, PROPORTION, Bounds, require, require_choice, show
+from farmcap.errors import InputError
+from farmcap.simulation import land
+
+SENSITIVITY = Bounds(-1, 1, fraction=True)
+SHAPE = Bounds(0.001, 10_000)
+LGD_LIMIT = Bounds(-1, 3, fraction=True)
+
+
+def _key(default: object, valid: Bounds | tuple[str, ...]) -> Any:
+    return field(default=default, metadata={"valid": valid})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """The defaults are the calibrated case of Sakaimbo and Pederson. docs/simulation.md explains each key."""
+
+    borrowers: int = _key(300, Bounds(1, 10_000_000, whole=True))
+    pd: float = _key(0.008, PROPORTION)
+
+    beta_pd: float = _key(0.98, SENSITIVITY)
+    beta_lgd: float = _key(-0.98, SENSITIVITY)
+    theta_pd: float = _key(0.1, SENSITIVITY)
+    theta_lgd: float = _key(-0.1, SENSITIVITY)
+    pd_correlation: float = _key(0.08, PROPORTION)
+    lgd_correlation: float = _key(0.9, PROPORTION)
+
+    lgd_distribution: str = _key("beta", ("beta", "boxcox", "normal", "fixed"))
+    lgd_alpha: float = _key(0.1805, SHAPE)
+    lgd_beta: float = _key(0.7621, SHAPE)
+    lgd_min: float = _key(-0.0803, LGD_LIMIT)
+    lgd_max: float = _key(1.2137, LGD_LIMIT)
+    lgd_mean: float = _key(0.1675, ANY)  # the default beta's mean and sd
+    lgd_sd: float = _key(0.3653, Bounds(0))
+    lgd_lambda: float = _key(0.5, Bounds(-10, 10))
+    lgd_shift: float = _key(1.0, Bounds(-10, 10))
+
+    factor_mean: float = _key(0.0, Bounds(-20, 20))
+    factor_sd: float = _key(1.0, Bounds(0, 10))
+    land_change: float | None = _key(None, land.CHANGE)
+    land_series: str = _key("minnesota", land.SERIES)
+    land_method: str = _key("zscore", land.METHODS)
+
+    scenarios: int = _key(100_000, Bounds(100, 20_000_000, whole=True))
+    sampling: str = _key("latin", ("latin", "random"))
+    seed: int = _key(2009, Bounds(0, 999_999_999_999, whole=True))
+    threads: int | None = _key(None, Bounds(1, 256, whole=True))
+    confidence: tuple[float, ...] = _key((0.99, 0.999), CONFIDENCE)
+
+    def __post_init__(self) -> None:
+        for key in fields(self):
+            value, valid = getattr(self, key.name), key.metadata["valid"]
+            if not isinstance(valid, Bounds):
+                require_choice(key.name, value, valid)
+            elif value is not None or key.default is not None:
+                valid.check(key.name, value)
+                if valid.whole:
+                    object.__setattr__(self, key.name, int(value))
+        levels = tuple(dict.fromkeys(np.atleast_1d(self.confidence).tolist()))
+        if not levels:
+            raise InputError("confidence is empty; give at least one level, such as 0.999.", key="confidence")
+        object.__setattr__(self, "confidence", levels)
+        self._check_lgd()
+
+    def _check_lgd(self) -> None:
+        low, high, kind = self.lgd_min, self.lgd_max, self.lgd_distribution
+        if kind != "fixed":
+            require(high > low, "lgd_max", np.array(high), f"it must be above lgd_min, {show(low)}")
+        if kind == "fixed":
+            Bounds(min(low, 0), max(high, 1), fraction=True).check("lgd_mean", self.lgd_mean)
+        elif kind == "normal":
+            Bounds(low, high, fraction=True).check("lgd_mean", self.lgd_mean)
+            Bounds(0, high - low, fraction=True).check("lgd_sd", self.lgd_sd)
+        elif kind == "boxcox":
+            median = inv_boxcox(self.lgd_mean, self.lgd_lambda) - self.lgd_shift  # NaN if there is none
+            require(
+                low <= median <= high,
+                "lgd_mean",
+                np.array(self.lgd_mean),
+                f"with Box-Cox it is the mean of the transformed LGD, and this one gives no median LGD "
+                f"between lgd_min and lgd_max. Check it against lgd_lambda, {show(self.lgd_lambda)}, and "
+                f"lgd_shift, {show(self.lgd_shift)}",
+            )
+
+    @property
+    def factor(self) -> float:
+        """The mean of X: from `land_change` when that is given, and otherwise `factor_mean`."""
+        if self.land_change is None:
+            return self.factor_mean
+        return float(land.land_factor(self.land_change, self.land_series, self.land_method))
+
+    @property
+    def default_point(self) -> float:
+        """A borrower defaults when its PD risk is below this."""
+        return float(ndtri(self.pd))
+
+    @property
+    def systematic_correlation(self) -> float:
+        """The correlation of one borrower's PD and LGD risks through the factor (equation 7)."""
+        return self.beta_pd * self.beta_lgd * math.sqrt(self.pd_correlation * self.lgd_correlation)
+
+    @property
+    def pd_lgd_correlation(self) -> float:
+        """The whole correlation of one borrower's PD and LGD risks (equation 8)."""
+        specific = math.sqrt((1 - self.pd_correlation) * (1 - self.lgd_correlation))
+        return self.systematic_correlation + self.theta_pd * self.theta_lgd * specific

@@ -1,0 +1,139 @@
+"""A rating history from three raw columns: borrower, date or year, and rating."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from farmcap.checks import Integers
+from farmcap.errors import InputError
+from farmcap.models.rating_history import UNRATED, Label, RatingHistory
+from farmcap.tables import dates
+from farmcap.tables.cells import Grid, is_blank, is_error, quoted
+from farmcap.tables.numbers import to_number
+from farmcap.tables.records import Column, read_records
+
+MOST_CLASSES = 100
+
+_WHO = ("borrower", "customer", "obligor", "farm", "client", "issuer", "loan", "account")
+HEADINGS = {
+    "borrower": (
+        *(who + suffix for who in _WHO for suffix in ("id", "", "no", "number", "name")),
+        *("id", "cif", "symbol", "ticker", "company", "name"),
+    ),
+    "date": ("date", "ratingdate", "asofdate", "asof", "effectivedate", "year", "fiscalyear", "period", "time"),
+    "rating": ("rating", "riskrating", "creditrating", "pdrating", "grade", "riskgrade", "class", "state"),
+}
+WITHDRAWN = {"nr", "wr", "wd", "withdrawn", "not rated", "unrated"}
+DEFAULT = {"d", "default", "defaulted"}
+
+_AGENCY = re.compile(r"(aaa|aa|a|bbb|baa|bb|ba|b|ccc|caa|cc|ca|c|sd|rd)([-+123]?)")
+_LETTERS = {"baa": "bbb", "ba": "bb", "caa": "ccc", "ca": "cc", "rd": "sd"}  # Moody's and Fitch's, as S&P's
+_LADDER = ("aaa", "aa", "a", "bbb", "bb", "b", "ccc", "cc", "c", "sd")
+_NOTCH = {"+": 0, "1": 0, "": 1, "2": 1, "-": 2, "3": 2}
+
+
+def read_history(grid: Grid, scale: Grid | None = None) -> tuple[RatingHistory, tuple[str, ...]]:
+    """The history, and a note for each kind of row left out."""
+    records = read_records("history", grid, HEADINGS, lambda row: dates.readings(row[1]) != (None, None))
+    borrower, date, rating = records.columns.values()
+    borrower.require_filled("every record needs its borrower")
+    date.require_filled("every record needs its date or year")
+    rating.require_filled("give the rating, or NR if there was none")
+
+    moments = dates.read_moments(date.distinct, date.name)
+    times = np.array(moments, dtype=np.int64 if isinstance(moments[0], int) else "datetime64[s]")
+    classes, ranks, absorbing = _classes(rating, scale)
+    history = RatingHistory.clean(
+        _identities(borrower.distinct)[borrower.codes], times[date.codes], ranks[rating.codes], classes, absorbing
+    )
+
+    notes = [f"{len(date.codes):,} records read.", *records.notes]
+    if history.superseded:
+        period = "day" if history.dated else "year"
+        notes.append(f"{history.superseded:,} left out because a later record of the same {period} wins.")
+    if history.after_default:
+        notes.append(f"{history.after_default:,} left out because they follow the borrower's default.")
+    return history, tuple(notes)
+
+
+def _identities(ids: Sequence[Any]) -> Integers:
+    """Case and stray spaces do not tell borrowers apart, nor does 12 from "12"; "012" is someone else."""
+    text = [f"{i:.0f}" if isinstance(i, float) and i.is_integer() else " ".join(str(i).lower().split()) for i in ids]
+    return np.unique(text, return_inverse=True)[1].astype(np.int64)
+
+
+def _label(cell: object) -> Label:
+    number = to_number(cell)
+    if number is not None and np.isfinite(number):
+        return int(number) if number.is_integer() else number
+    return " ".join(str(cell).replace("\u2212", "-").replace("\u2013", "-").split())
+
+
+def _spelling(label: Label) -> Label:
+    """What labels are compared by."""
+    return label.lower() if isinstance(label, str) else label
+
+
+def _classes(rating: Column, scale: Grid | None) -> tuple[list[Label], Integers, bool]:
+    """The classes, best first; the class of each distinct rating; and whether the last class is default."""
+    seen = [_label(cell) for cell in rating.distinct]
+    listed = _read_scale(scale) if scale else []
+    shown: dict[Label, Label] = {}
+    for label in listed + seen:
+        shown.setdefault(_spelling(label), label)
+    # On a scale that goes on to E, the letter D is a grade like the others.
+    defaults = [s for s in shown if s in DEFAULT and not (s == "d" and "e" in shown)]
+    ordinary = [s for s in shown if s not in WITHDRAWN and s not in defaults]
+    if len(ordinary) > MOST_CLASSES:
+        raise InputError(
+            f"history has {len(ordinary):,} different ratings; the limit is {MOST_CLASSES}. Check that its "
+            "columns are borrower, date or year, and rating.",
+            key="history",
+        )
+
+    if scale:
+        stray = [s for s in ordinary if s not in map(_spelling, listed)]
+        cure = "it is not in scale. Add it there, or correct it"
+    else:
+        numeric = sum(not isinstance(s, str) for s in ordinary) * 2 > len(ordinary)
+        order = {s: _position(s, numeric) for s in ordinary}
+        stray = [s for s in ordinary if not order[s]]
+        cure = "its place among the other ratings is not known. List the ratings, best first, in scale"
+        ordinary.sort(key=order.__getitem__)
+    if stray:
+        i = [_spelling(label) for label in seen].index(stray[0])
+        raise InputError(f"{rating.name(i)} is {quoted(rating.distinct[i])}; {cure}.")
+
+    rank = {s: i for i, s in enumerate(ordinary)} | dict.fromkeys(defaults, len(ordinary))
+    ranks = np.array([rank.get(_spelling(label), UNRATED) for label in seen], dtype=np.int64)
+    return [shown[s] for s in ordinary + defaults[:1]], ranks, bool(defaults)
+
+
+def _position(spelling: Label, numeric: bool) -> tuple[float, ...]:
+    """A sort key, which is empty for a rating that has no natural place."""
+    if not isinstance(spelling, str):
+        return (spelling,) if numeric else ()
+    match = None if numeric else _AGENCY.fullmatch(spelling)
+    return (_LADDER.index(_LETTERS.get(match[1], match[1])), _NOTCH[match[2]]) if match else ()
+
+
+def _read_scale(scale: Grid) -> list[Label]:
+    cells = [cell for cell in scale.flat() if not is_blank(cell)]
+    if len(cells) == 1 and isinstance(cells[0], str):
+        cells = [part for part in re.split("[,;]", cells[0]) if part.strip()]
+    if min(scale.shape) > 1:
+        raise InputError("scale has several rows and columns; give one list of ratings, best first.", key="scale")
+    labels = [_label(cell) for cell in cells]
+    if labels and _spelling(labels[0]) in ("scale", "rating scale", *HEADINGS["rating"]):
+        labels = labels[1:]
+    spellings = [_spelling(label) for label in labels]
+    for i, label in enumerate(labels):
+        if is_error(label):
+            raise InputError(f"scale holds the error {label}; mend that cell first.", key="scale")
+        if spellings[i] in spellings[:i]:
+            raise InputError(f"scale lists {quoted(label)} twice; list each rating once.", key="scale")
+    return labels

@@ -1,0 +1,31 @@
+"""The workbooks: their inputs, their sheets, and what their buttons compute."""
+
+from collections.abc import Mapping
+
+from farmcap.errors import InputError, unknown
+from farmcap.tables import kinds
+from farmcap.tables.cells import Grid
+from farmcap.templates import function_gallery, miu_ozdemir
+from farmcap.templates.template import FORMAT, FORMAT_NAME, TEMPLATE_NAME, Template
+
+TEMPLATES = {template.name: template for template in (miu_ozdemir.TEMPLATE, function_gallery.TEMPLATE)}
+
+
+def find(name: str) -> Template:
+    template = TEMPLATES.get(name.strip().lower().replace("-", "_").removesuffix(".xlsm"))
+    if template is None:
+        raise unknown("template", name, TEMPLATES)
+    return template
+
+
+def identify(names: Mapping[str, Grid]) -> Template:
+    """The template that a workbook was made from, given its defined names."""
+    if TEMPLATE_NAME not in names or FORMAT_NAME not in names:
+        raise InputError(
+            f"This workbook is not a farmcap template: it lacks the names {TEMPLATE_NAME} and {FORMAT_NAME}, "
+            "which are on a template's About sheet. Start from a new copy of a template."
+        )
+    version = kinds.read_number(FORMAT_NAME, names[FORMAT_NAME])
+    if version > FORMAT:
+        raise InputError(f"This workbook has format {version:g}, and this farmcap reads up to {FORMAT}. Upgrade farmcap.")
+    return find(str(names[TEMPLATE_NAME].rows[0][0]))

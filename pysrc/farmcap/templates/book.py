@@ -1,0 +1,238 @@
+"""Drawing a workbook: a live template, or the values-only report of a run."""
+
+from __future__ import annotations
+
+import datetime as dt
+import io
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from farmcap.checks import Bounds
+from farmcap.tables.cells import Rows, column_letters
+from farmcap.templates.inputs import Dialog, Input, Values
+from farmcap.templates.style import GREY, GRIDLINES, NAVY, RULE, STYLES, chart_axis
+from farmcap.templates.template import Template
+
+MADE_BY = "farmcap"
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    number_format: str = "General"
+    style: str = "result"
+
+
+@dataclass(frozen=True)
+class Block:
+    """Where a table's rows are."""
+
+    sheet: str
+    row: int
+    column: int
+    rows: int
+
+    @property
+    def below(self) -> int:
+        return self.row + self.rows
+
+    def series(self, column: int) -> list[Any]:
+        return [self.sheet, self.row, self.column + column, self.below - 1, self.column + column]
+
+
+def macro_name(kind: str, key: str) -> str:
+    """The VBA macro behind a button."""
+    return "Farmcap" + f"{kind}_{key}".title().replace("_", "")
+
+
+class Book:
+    def __init__(self, template: Template, values: Values, blocks: Mapping[str, Rows], live: bool) -> None:
+        from xlsxwriter import Workbook
+
+        self.template, self.values, self.blocks, self.live = template, values, blocks, live
+        self._stream = io.BytesIO()
+        self._formats: dict[str, Any] = {}
+        # Text stays text, whatever it starts with.
+        plain = {"strings_to_formulas": False, "strings_to_urls": False}
+        self.file = Workbook(self._stream, {"in_memory": True, **plain})
+        made = dt.datetime(2026, 1, 1) if live else dt.datetime.now(dt.timezone.utc)
+        self.file.set_properties({"title": template.title, "author": MADE_BY, "created": made})
+        self.file.set_size(1800, 1100)
+        self.file.set_tab_ratio(85)
+        if live:
+            self.file.set_vba_name("ThisWorkbook")
+
+    def sheet(self, name: str, widths: Sequence[float]) -> Sheet:
+        """A sheet with a narrow margin in column 0, then columns of these widths."""
+        return Sheet(self, name, widths)
+
+    def format(self, style: str, **changes: Any) -> Any:
+        key = repr((style, changes))
+        if key not in self._formats:
+            self._formats[key] = self.file.add_format({"valign": "vcenter", **STYLES[style], **changes})
+        return self._formats[key]
+
+    def render(self) -> bytes:
+        self.template.draw(self)
+        self.file.close()
+        return self._stream.getvalue()
+
+
+class Sheet:
+    """Rows and columns count from 0. Methods that fill rows return the next free one."""
+
+    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+        self.book, self.name, self.widths = book, name, (1.5, *widths)
+        self.page = book.file.add_worksheet(name)
+        if book.live:
+            self.page.set_vba_name(f"Sheet{len(book.file.worksheets())}")
+        for column, width in enumerate(self.widths):
+            self.page.set_column(column, column, width)
+        self.page.hide_gridlines(2)
+        self.page.set_landscape()
+        self.page.fit_to_pages(1, 0)
+        self.page.set_margins(0.5, 0.5, 0.5, 0.7)
+        self.page.set_footer("&L&8&F, &A&R&8Page &P of &N")
+
+    def put(self, row: int, column: int, value: Any, style: str = "text", **changes: Any) -> None:
+        self.page.write(row, column, value, self.book.format(style, **changes))
+
+    def define(self, name: str, row: int, column: int, rows: int = 1, columns: int = 1) -> None:
+        cells = f"${column_letters(column)}${row + 1}"
+        if (rows, columns) != (1, 1):
+            cells += f":${column_letters(column + columns - 1)}${row + rows}"
+        self.book.file.define_name(name, f"='{self.name}'!{cells}")
+
+    def title(self, text: str, subtitle: str = "") -> None:
+        self.page.set_row(0, 28)
+        self.put(0, 1, text, "title")
+        self.put(1, 1, subtitle, "note")
+
+    def section(self, row: int, column: int, text: str, span: int) -> int:
+        for each in range(span):
+            self.put(row, column + each, "" if each else text, "section")
+        return row + 1
+
+    def paragraph(self, row: int, column: int, text: str, span: int, style: str = "text") -> int:
+        """Wrapped text across several columns, in a row made tall enough for it."""
+        if span > 1:
+            self.page.merge_range(row, column, row, column + span - 1, "", self.book.format("wrapped"))
+        self.put(row, column, text, style, text_wrap=True, valign="top")
+        self.page.set_row(row, 15 * math.ceil(len(text) / sum(self.widths[column : column + span])) + 3)
+        return row + 1
+
+    def formula(self, row: int, column: int, formula: str, value: Any, style: str = "formula", **changes: Any) -> None:
+        """`value` is saved with the formula, for previews and Protected View."""
+        self.page.write_formula(row, column, formula, self.book.format(style, **changes), value)
+
+    def working(self, row: int, column: int, label: str, formula: str, value: Any, unit: str, name: str = "") -> int:
+        """A labelled formula, laid out like an input."""
+        self.put(row, column, label)
+        self.formula(row, column + 1, formula, value, num_format="0.0000")
+        self.put(row, column + 2, unit, "unit")
+        if name:
+            self.define(name, row, column + 1)
+        return row + 1
+
+    def inputs(self, row: int, column: int, inputs: Sequence[Input]) -> int:
+        """Label, cell and unit, side by side."""
+        for each in inputs:
+            self.put(row, column, each.label)
+            self.put(row, column + 2, each.unit, "unit")
+            row = self.input_cells(row, column + 1, each)
+        return row
+
+    def input_cells(self, row: int, column: int, each: Input) -> int:
+        value, count = self.book.values[each.key], each.slots or 1
+        entries = [*value, *[None] * count][:count] if each.slots else [value]
+        for i, entry in enumerate(entries):
+            self.put(row + i, column, entry, "input", num_format=each.number_format)
+        self.define(each.name, row, column, count)
+        self.page.data_validation(row, column, row + count - 1, column, _validation(each))
+        if each.only_with:
+            other, *choices = each.only_with
+            unused = "=AND(" + ",".join(f'in_{other}<>"{choice}"' for choice in choices) + ")"
+            faded = self.book.file.add_format({"font_color": "#A8B0BA", "bg_color": "#FFFFFF"})
+            rule = {"type": "formula", "criteria": unused, "format": faded}
+            self.page.conditional_format(row, column - 1, row, column + 1, rule)
+        return row + count
+
+    def headings(self, row: int, column: int, columns: Sequence[Column]) -> int:
+        for i, each in enumerate(columns, column):
+            self.put(row, i, each.heading, "heading", align="right" if "result" in each.style else "left")
+        if any(len(each.heading) > self.widths[i] for i, each in enumerate(columns, column)):
+            self.page.set_row(row, 31)
+        return row + 1
+
+    def block(self, name: str, row: int, column: int, columns: Sequence[Column], room: int = 0) -> Block:
+        """The range `out_<name>`, which a run fills. A live workbook keeps `room` rows for later runs."""
+        rows = self.book.blocks[name]
+        count = max(len(rows), room if self.book.live else 0, 1)
+        for j, each in enumerate(columns):
+            look = self.book.format(each.style, num_format=each.number_format)
+            if count > 1000:  # format the column, and not a great many empty cells
+                self.page.set_column(column + j, column + j, self.widths[column + j], look)
+            for i in range(len(rows) if count > 1000 else count):
+                self.page.write(row + i, column + j, rows[i][j] if i < len(rows) else None, look)
+        self.define(f"out_{name}", row, column, count, len(columns))
+        return Block(self.name, row, column, count)
+
+    def table(self, name: str, row: int, column: int, columns: Sequence[Column], room: int = 0) -> Block:
+        return self.block(name, self.headings(row, column, columns), column, columns, room)
+
+    def line(self, name: str, row: int, column: int, style: str = "text") -> None:
+        """A block of one line of text."""
+        self.block(name, row, column, [Column("", style=style)])
+
+    def button(self, row: int, column: int, target: Dialog | str, width: int = 200) -> None:
+        """A button that opens a dialog, or runs the action with this key."""
+        if not self.book.live:
+            return
+        if isinstance(target, Dialog):
+            macro, caption = macro_name("open", target.key), target.title
+        else:
+            macro, caption = macro_name("do", target), self.book.template.actions[target].label
+        self.page.set_row(row, 30)
+        options = {"macro": macro, "caption": caption, "description": caption, "y_offset": 4}
+        self.page.insert_button(row, column, {**options, "width": width, "height": 32})
+
+    def chart(
+        self,
+        row: int,
+        column: int,
+        kind: Mapping[str, str],
+        title: str,
+        series: Sequence[Mapping[str, Any]],
+        x: Mapping[str, Any],
+        y: Mapping[str, Any],
+        size: tuple[int, int] = (480, 300),
+    ) -> None:
+        """`x` and `y` hold the arguments of `chart_axis`."""
+        chart = self.book.file.add_chart(dict(kind))
+        for each in series:
+            chart.add_series(dict(each))
+        chart.set_title({"name": title, "name_font": {"size": 11, "color": NAVY}})
+        chart.set_x_axis(chart_axis(**x))
+        chart.set_y_axis(chart_axis(**y, major_gridlines=GRIDLINES))
+        chart.set_legend({"position": "bottom", "font": {"size": 9, "color": GREY}, "none": len(series) == 1})
+        chart.set_chartarea({"border": {"color": RULE}})
+        chart.set_size({"width": size[0], "height": size[1]})
+        self.page.insert_chart(row, column, chart, {"description": title, "object_position": 2})
+
+
+def _validation(each: Input) -> dict[str, Any]:
+    rule: dict[str, Any] = {
+        "input_title": each.key[:32],
+        "input_message": each.help[:255],
+        "error_title": each.key[:32],
+        "error_message": f"{each.label} must be {each.allowed}."[:255],
+    }
+    valid = each.valid
+    if not isinstance(valid, Bounds):
+        return rule | {"validate": "list", "source": list(valid)}
+    rule["validate"] = "integer" if valid.whole else "decimal"
+    if math.isinf(valid.high):
+        return rule | {"criteria": ">" if valid.strict else ">=", "value": max(valid.low, -1e300)}
+    return rule | {"criteria": "between", "minimum": valid.low, "maximum": valid.high}

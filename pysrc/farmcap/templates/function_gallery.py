@@ -1,0 +1,68 @@
+"""Every worksheet function, with its help and its worked example as a live formula."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from farmcap.functions import FUNCTIONS, WorksheetFunction
+from farmcap.functions.examples import formula
+from farmcap.tables.cells import Grid, column_letters
+from farmcap.templates.book import Book, Sheet
+from farmcap.templates.common import about
+from farmcap.templates.template import Template
+
+_SPAN = 8
+
+
+def _draw(book: Book) -> None:
+    about(
+        book,
+        [
+            "One sheet for each worksheet function: what it does, its arguments, and a worked example. Change an "
+            "input and the result follows. The examples are illustrations, and their data is synthetic.",
+            "The functions work in this workbook, in every template, and in any workbook once the add-in is "
+            "installed. If a cell shows an error, =WHYERROR(that cell) says why.",
+        ],
+    )
+    for function in FUNCTIONS.values():
+        _function(book.sheet(function.name, (16, *[14] * (_SPAN - 1))), function)
+
+
+def _function(sheet: Sheet, function: WorksheetFunction) -> None:
+    sheet.title(function.name, "=" + function.signature)
+    row = sheet.paragraph(3, 1, function.summary, _SPAN)
+    row = sheet.paragraph(row, 1, function.example.story, _SPAN, "note")
+
+    row = sheet.section(row + 1, 1, "Arguments", _SPAN)
+    references = []
+    for i, argument in enumerate(function.arguments):
+        grid = Grid.of(function.example.arguments[i] if i < len(function.example.arguments) else argument.default)
+        rows, columns = grid.shape
+        sheet.put(row, 1, argument.name, "strong")
+        for j, value in enumerate(grid.flat()):
+            sheet.put(row + j // columns, 2 + j % columns, value, "input", num_format=_format(value))
+        sheet.put(row, 2 + columns, argument.help, "unit")
+        corner = f":{column_letters(1 + columns)}{row + rows}" if grid.shape != (1, 1) else ""
+        references.append(f"C{row + 1}{corner}")
+        row += rows
+
+    row = sheet.section(row + 1, 1, "Result", _SPAN)
+    typed = formula(function, references)
+    sheet.put(row, 1, typed, "note")
+    result = Grid.of(function.evaluate(*function.example.arguments).value)
+    (rows, columns), first, row = result.shape, result.rows[0][0], row + 1
+    if result.shape == (1, 1):
+        sheet.formula(row, 2, typed.replace(" ", ""), first, num_format=_format(first))
+    else:
+        look = sheet.book.format("formula")
+        sheet.page.write_dynamic_array_formula(row, 2, row + rows - 1, 1 + columns, typed.replace(" ", ""), look, first)
+        for j, value in list(enumerate(result.flat()))[1:]:
+            sheet.put(row + j // columns, 2 + j % columns, value, "formula")
+    sheet.define(f"example_{function.name.lower()}", row, 2, rows, columns)
+
+
+def _format(value: Any) -> str:
+    return "#,##0" if isinstance(value, int | float) and abs(value) >= 10_000 else "General"
+
+
+TEMPLATE = Template("function_gallery", "Function gallery", _draw)

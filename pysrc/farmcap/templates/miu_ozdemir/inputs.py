@@ -1,0 +1,125 @@
+"""The workbook's inputs and dialogs."""
+
+from functools import partial
+
+from farmcap.checks import Bounds
+from farmcap.simulation import Parameters, land
+from farmcap.simulation.stress import PAPER_CHANGES
+from farmcap.templates.inputs import PERCENT, WHOLE, Dialog, Input, Pair
+
+parameter = partial(Input.of, Parameters)
+
+
+def _for(*distributions: str) -> tuple[str, ...]:
+    return ("lgd_distribution", *distributions)
+
+
+CHANGE = "+0.0#%;-0.0#%;0.0%"
+MOST_LEVELS = 6
+MOST_CHANGES = 12
+MOST_DATA_ROWS = 200_000
+
+# fmt: off
+CORRELATIONS = beta_pd, beta_lgd, theta_pd, theta_lgd, pd_correlation, lgd_correlation = (
+    parameter("beta_pd", "Systematic PD sensitivity", "β PD",
+              "How the systematic PD risk follows the factor. Positive: a fall in land values raises defaults."),
+    parameter("beta_lgd", "Systematic LGD sensitivity", "β LGD",
+              "How the systematic LGD risk follows the factor. Negative: a fall in land values raises LGD."),
+    parameter("theta_pd", "Specific PD sensitivity", "θ PD",
+              "How a borrower's specific PD risk follows its own fortunes."),
+    parameter("theta_lgd", "Specific LGD sensitivity", "θ LGD",
+              "How its specific LGD risk follows them. With the opposite sign, the weakest borrowers lose most."),
+    parameter("pd_correlation", "Pairwise PD correlation", "R² PD",
+              "The correlation between two borrowers' PD risks."),
+    parameter("lgd_correlation", "Pairwise LGD correlation", "R² LGD",
+              "The correlation between two borrowers' LGD risks."),
+)
+
+DEFAULTS = (
+    parameter("borrowers", "Borrowers", "owing 1 each",
+              "How many identical borrowers there are.", number_format=WHOLE),
+    parameter("pd", "Probability of default", "a year",
+              "Each borrower's long-run probability of default within a year.", number_format=PERCENT),
+    parameter("factor_mean", "Mean of the factor X", "z-score",
+              "0 is a normal year, and -2 a severe one. Unused when a land change is given."),
+    parameter("factor_sd", "Sd of the factor X", "0 holds it",
+              "1 draws the factor around its mean; 0 holds it there."),
+    parameter("land_change", "Land value change", "optional",
+              "A one-year change such as -15%. When given, its z-score in the land series is the factor's mean.",
+              number_format=CHANGE),
+)
+
+LGD = (
+    parameter("lgd_distribution", "LGD distribution", "",
+              "The distribution of loss given default over all years."),
+    parameter("lgd_alpha", "Alpha", "beta",
+              "The beta distribution's first shape.", only_with=_for("beta")),
+    parameter("lgd_beta", "Beta", "beta",
+              "The beta distribution's second shape.", only_with=_for("beta")),
+    parameter("lgd_min", "Minimum LGD", "of the loan",
+              "The beta's lower end; normal and Box-Cox LGDs are clipped to it. Below 0 the lender gains.",
+              only_with=_for("beta", "boxcox", "normal")),
+    parameter("lgd_max", "Maximum LGD", "of the loan",
+              "The beta's upper end; normal and Box-Cox LGDs are clipped to it. Costs can take it above 1.",
+              only_with=_for("beta", "boxcox", "normal")),
+    parameter("lgd_mean", "Mean", "not beta",
+              "The fixed LGD, the normal's mean, or the mean of the Box-Cox transform of LGD.",
+              only_with=_for("boxcox", "normal", "fixed")),
+    parameter("lgd_sd", "Standard deviation", "not beta",
+              "The normal's standard deviation, or that of the Box-Cox transform of LGD.",
+              only_with=_for("boxcox", "normal")),
+    parameter("lgd_lambda", "Lambda", "Box-Cox",
+              "The power: ((LGD + shift)^lambda - 1) / lambda is normal. 0 means the logarithm.",
+              only_with=_for("boxcox")),
+    parameter("lgd_shift", "Shift", "Box-Cox",
+              "Added to LGD before the transform, to keep it above 0.", only_with=_for("boxcox")),
+)
+
+SETTINGS = (
+    parameter("scenarios", "Scenarios", "years",
+              "How many years to simulate. Four times as many halve the standard errors.", number_format=WHOLE),
+    parameter("sampling", "Sampling", "",
+              "How the systematic risks are drawn: latin (a Latin hypercube, which is more precise) or random."),
+    parameter("seed", "Seed", "",
+              "The same seed and inputs give the same results.", number_format="0"),
+    parameter("threads", "Threads", "blank: all",
+              "How many processor cores to use. It changes the time and never the results.", number_format="0"),
+    Input("data_rows", "Scenarios to list", "rows",
+          "How many scenarios Portfolio Data shows. The results always use all of them.",
+          10_000, Bounds(0, MOST_DATA_ROWS, whole=True), WHOLE),
+)
+
+CONFIDENCE = parameter("confidence", "Confidence levels", "",
+                       "The levels of VaR, expected shortfall and economic capital.",
+                       number_format=PERCENT, slots=MOST_LEVELS)
+
+LAND = (
+    parameter("land_series", "Land series", "Appendix A",
+              "The state whose yearly changes, 1951 to 2008, turn a land change into a z-score."),
+    parameter("land_method", "Land scaling", "",
+              "zscore standardises the changes as they are; boxcox first makes them closer to normal."),
+)
+
+LAND_CHANGES = Input("land_changes", "Land changes to stress", "",
+                     "One-year changes in land values, each run on the same seed. The first is the baseline. "
+                     "Empty the list to skip the stress test.",
+                     PAPER_CHANGES, land.CHANGE, CHANGE, slots=MOST_CHANGES)
+# fmt: on
+
+INPUTS = (*CORRELATIONS, *DEFAULTS, *LGD, *SETTINGS, CONFIDENCE, *LAND, LAND_CHANGES)
+
+CORRELATION_DIALOG = Dialog(
+    "correlations",
+    "Input Correlation Parameters",
+    (
+        beta_pd,
+        beta_lgd,
+        Pair(beta_pd, beta_lgd, "or one value for both systematic"),
+        theta_pd,
+        theta_lgd,
+        Pair(theta_pd, theta_lgd, "or one value for both specific"),
+        pd_correlation,
+        lgd_correlation,
+    ),
+)
+LOSS_DIALOG = Dialog("losses", "Input Loss Parameters", LGD)

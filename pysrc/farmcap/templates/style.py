@@ -1,0 +1,49 @@
+"""The look of every workbook."""
+
+from __future__ import annotations
+
+from typing import Any
+
+NAVY = "#1F3A5F"
+GREEN = "#2E7D4F"
+ORANGE = "#C8641E"
+RED = "#B3261E"
+GREY = "#5F6B7A"
+RULE = "#D0D7DE"
+SERIES = (NAVY, ORANGE, GREEN, GREY)
+
+AMOUNT = "#,##0.00"
+SMALL_AMOUNT = "#,##0.000"
+SHARE = "0.00%"
+
+_BOX = {"border": 1, "border_color": RULE}
+STYLES: dict[str, dict[str, Any]] = {
+    "text": {},
+    "strong": {"bold": True},
+    "wrapped": {"text_wrap": True, "valign": "top"},
+    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
+    "note": {"font_color": GREY, "font_size": 10},
+    "unit": {"font_color": GREY, "font_size": 9, "indent": 1},
+    "warning": {"font_color": RED},
+    "section": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY},
+    "heading": {"bold": True, "bg_color": "#E8EDF3", "text_wrap": True, "align": "right", "bottom": 1},
+    "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5", "align": "right", "locked": False, **_BOX},
+    "formula": {"bg_color": "#F1F3F5", "align": "right", **_BOX},
+    "result": {"align": "right"},
+    "key result": {"align": "right", "bold": True, "font_color": NAVY},
+}
+
+
+def chart_axis(title: str, number_format: str, **options: Any) -> dict[str, Any]:
+    return {
+        "name": title,
+        "name_font": {"size": 9, "bold": False, "color": GREY},
+        "num_format": number_format,
+        "num_font": {"size": 9, "color": GREY},
+        "line": {"color": RULE},
+        "label_position": "low",
+        **options,
+    }
+
+
+GRIDLINES = {"visible": True, "line": {"color": "#E8EDF3"}}
