@@ -55,5 +55,9 @@ End Function
 
 Private Function CallingCell() As String
     On Error Resume Next
-    If Not FarmcapInCalc() Then CallingCell = FarmcapAddress(Application.Caller)
+    If FarmcapInCalc() Then
+        CallingCell = "LibreOffice"    ' which does not say
+    Else
+        CallingCell = FarmcapAddress(Application.Caller)
+    End If
 End Function

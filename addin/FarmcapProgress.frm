@@ -10,9 +10,14 @@ Private Sub UserForm_Initialize()
 End Sub
 
 Private Sub UserForm_Activate()
-    If watching Then Exit Sub
+    Watch
+End Sub
+
+Public Sub Watch()
+    If watching Or Not Me.Visible Then Exit Sub
     watching = True
     Do While FarmcapPoll()
+        If Not Me.Visible Then FarmcapStop    ' LibreOffice closes the window on Esc, without an event
         Message.Caption = FarmcapPolled(1)
         Bar.Width = 1 + (Track.Width - 1) * FarmcapPolled(2)
     Loop

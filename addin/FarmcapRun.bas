@@ -25,7 +25,7 @@ Public Sub FarmcapRunAction(ByVal book As Object, ByVal action As String)
     job = reply(1)
     Do While FarmcapPoll()
         polls = polls + 1
-        If polls = QUIET_POLLS Then FarmcapProgress.Show
+        If polls = QUIET_POLLS Then ShowProgress
     Loop
     If stopping Then Err.Raise USER_BREAK
     If state(0) = "error" Then Err.Raise 1000, "farmcap", state(1)
@@ -48,6 +48,17 @@ report:
         FarmcapTell book, "Not run: " & problem
         MsgBox problem, vbExclamation, "farmcap"
     End If
+End Sub
+
+Private Sub ShowProgress()
+    ' LibreOffice activates a window only once it has the focus, so a timer starts the watch there.
+    If FarmcapInCalc() Then Application.OnTime Now, "FarmcapWatch"
+    FarmcapProgress.Show
+End Sub
+
+Public Sub FarmcapWatch()
+    On Error Resume Next
+    If running Then FarmcapProgress.Watch
 End Sub
 
 ' Waits a moment for the run. True while it goes on. It raises nothing, because the progress window calls it.
@@ -95,7 +106,7 @@ Private Sub WriteResults(ByVal book As Object, ByVal total As Long)
         head = heads(i)
         Set area = FarmcapNamed(book, head(1))
         area.ClearContents
-        If head(2) > 0 Then area.Resize(CLng(head(2)), CLng(head(3))).Value2 = grids(i)
+        If head(2) > 0 Then area.Resize(CLng(head(2)), CLng(head(3))).Value = grids(i)
     Next i
     Application.Calculate
 End Sub

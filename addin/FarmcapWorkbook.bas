@@ -20,7 +20,7 @@ Public Function FarmcapNames(ByVal book As Object, ByVal leading As Variant) As 
                 parts(n + 1) = FarmcapAddress(area)
                 parts(n + 2) = ""
                 parts(n + 3) = ""
-                If Not key Like "out_*" Then
+                If Left(key, 4) <> "out_" Then
                     parts(n + 2) = FarmcapValues(FarmcapFilled(area))
                     parts(n + 3) = area.Cells(1, 1).Formula
                 End If
@@ -51,5 +51,5 @@ End Sub
 
 Public Sub FarmcapTell(ByVal book As Object, ByVal message As String)
     On Error Resume Next
-    FarmcapNamed(book, "farmcap_status").Value2 = "'" & message
+    FarmcapNamed(book, "farmcap_status").Value = "'" & message
 End Sub

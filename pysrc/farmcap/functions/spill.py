@@ -58,7 +58,7 @@ def spill(compute: Callable[..., Floats], grids: Mapping[Argument, Grid]) -> Any
 
     if shape == (1, 1):
         if errors:
-            raise InputError(errors[0].reason, code=str(errors[0]))
+            raise InputError(errors[0].reason, key=errors[0].reason.split()[0], code=str(errors[0]))
         return float(result[0])
     if not errors and not blank.any():
         return result.reshape(shape).tolist()

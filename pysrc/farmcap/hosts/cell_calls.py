@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from farmcap import functions
@@ -13,8 +14,10 @@ from farmcap.functions.diagnostics import NO_ERROR
 from farmcap.hosts.faults import explain
 from farmcap.hosts.reasons import Account, Reasons
 from farmcap.tables.cells import Area, Grid, is_error
+from farmcap.tables.kinds import all_blank
 
 _REASONS = Reasons()
+_ZERO_HINT = ' LibreOffice cannot tell a typed 0 here from a skipped argument; for zero, type "0" in quotes.'
 
 
 def grid_at(values: Any, address: str) -> Grid:
@@ -27,15 +30,28 @@ def grid_at(values: Any, address: str) -> Grid:
 def call(name: str, caller: str, *arguments: Any) -> Any:
     """`arguments` alternates each argument's values with its address. Any failure becomes the cell's error."""
     grids: list[Grid] = []
+    skipped: list[str] = []
     try:
+        function = functions.find(name)
         grids = _evened([grid_at(*pair) for pair in zip(arguments[::2], arguments[1::2], strict=True)])
-        answer = functions.find(name).evaluate(*grids)
+        if caller == "LibreOffice":
+            skipped = _perhaps_skipped(function, grids)
+        given = [None if a and a.name in skipped else grid for grid, a in zip_longest(grids, function.arguments)]
+        answer = function.evaluate(*given)
     except Exception as error:
-        answer = Answer(CellError(error.code if isinstance(error, InputError) else "#VALUE!", explain(error)))
+        hint = _ZERO_HINT if getattr(error, "key", None) in skipped else ""
+        answer = Answer(CellError(error.code if isinstance(error, InputError) else "#VALUE!", explain(error) + hint))
     _REASONS.record(name, grids, Area.parse(caller), answer.value, answer.notes)
     if not isinstance(answer.value, list):
         return answer.value
     return [["" if cell is None else cell for cell in row] for row in answer.value]  # Empty would show as 0
+
+
+def _perhaps_skipped(function: functions.WorksheetFunction, grids: Sequence[Grid]) -> list[str]:
+    """LibreOffice turns the gap in F(1,,2) into a 0, which must not pass for a correlation of 0."""
+    last = max((i for i, grid in enumerate(grids) if grid.area or not all_blank(grid)), default=0)
+    before = zip(function.arguments, grids[:last], strict=False)
+    return [argument.name for argument, grid in before if not argument.required and grid == Grid([[0]])]
 
 
 def _evened(grids: Sequence[Grid]) -> list[Grid]:

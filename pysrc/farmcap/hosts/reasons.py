@@ -9,13 +9,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 from farmcap.errors import CellError
 from farmcap.tables.cells import Area, Grid, is_blank
 
 _MOST_CALLS = 50_000
-_COMPUTED = object()  # an argument whose value the formula's text does not give
+_COMPUTED = object()  # an argument such as A1*2, whose value the formula's text does not give
+_UNKNOWN = object()  # a name or a function, which may stand for a range too
 
 
 @dataclass(frozen=True)
@@ -80,11 +82,13 @@ def _trimmed(arguments: list[Any]) -> tuple[Any, ...]:
 
 def _same(call: Call, function: str, written: tuple[Any, ...], exactly: bool) -> bool:
     """Another cell's call counts only `exactly`: then it is this one, before rows or columns were inserted."""
-    return (
-        call.function == function
-        and len(call.arguments) == len(written)
-        and all(not exactly if b is _COMPUTED else a == b for a, b in zip(call.arguments, written, strict=True))
-    )
+
+    def fits(given: Any, typed: Any) -> bool:
+        if typed is _UNKNOWN or typed is _COMPUTED:
+            return not exactly and (typed is _UNKNOWN or not isinstance(given, Area))
+        return given == typed or (typed is None and given == 0)  # LibreOffice gives 0 for a skipped argument
+
+    return call.function == function and all(fits(*pair) for pair in zip_longest(call.arguments, written))
 
 
 def _calls_in(formula: str, home: Area) -> Iterator[tuple[str, tuple[Any, ...]]]:
@@ -101,7 +105,7 @@ def _calls_in(formula: str, home: Area) -> Iterator[tuple[str, tuple[Any, ...]]]
         area = Area.parse(text) if kinds == [Token.RANGE] else None
         if area:
             return replace(area, sheet=area.sheet or home.sheet, book=area.book or home.book)
-        return _COMPUTED if tokens else None
+        return None if not tokens else _UNKNOWN if len(tokens) == 1 else _COMPUTED
 
     try:
         tokens = Tokenizer(formula.strip("{}") if formula.startswith("{") else formula).items

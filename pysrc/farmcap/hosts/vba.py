@@ -32,12 +32,17 @@ def functions_module() -> str:
 def _wrapper(function: WorksheetFunction) -> str:
     names = [vba_name(argument.name) for argument in function.arguments]
     declared = [
-        f"{name} As Variant" if argument.required else f'Optional {name} As Variant = ""'
+        f"{name} As Variant" if argument.required else f"Optional {name} As Variant"
         for name, argument in zip(names, function.arguments, strict=True)
+    ]
+    blanks = [
+        f'    If IsMissing({name}) Then {name} = ""\n'
+        for name, argument in zip(names, function.arguments, strict=True)
+        if not argument.required
     ]
     through = "FarmcapExplain" if isinstance(function.arguments[0].kind, Cell) else "FarmcapCall"
     return (
-        f"Public Function {function.name}({', '.join(declared)}) As Variant\n"
+        f"Public Function {function.name}({', '.join(declared)}) As Variant\n{''.join(blanks)}"
         f"    {function.name} = {through}({quote(function.name)}, Array({', '.join(names)}))\n"
         "End Function\n"
     )

@@ -90,6 +90,7 @@ class Sheet:
             self.page.set_vba_name(f"Sheet{len(book.file.worksheets())}")
         for column, width in enumerate(self.widths):
             self.page.set_column(column, column, width)
+        self.page.set_default_row(16)
         self.page.hide_gridlines(2)
         self.page.set_landscape()
         self.page.fit_to_pages(1, 0)

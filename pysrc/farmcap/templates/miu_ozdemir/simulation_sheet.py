@@ -76,7 +76,6 @@ def draw(book: Book) -> None:
     sheet.define("farmcap_status", 3, LEFT)
     common.freshness(sheet, 4, LEFT)
     common.warning_count(sheet, 4, RIGHT - 2)
-    sheet.page.freeze_panes(5, 0)
 
     row = _model_panels(sheet, 5) + 1
     sheet.inputs(sheet.section(row, LEFT, "Run settings", 3), LEFT, inputs.SETTINGS)

@@ -1,0 +1,158 @@
+"""Drives a running LibreOffice for the tests. Run by the system's Python, which has `uno`.
+
+One JSON request a line in, one JSON reply a line out.
+"""
+
+import json
+import sys
+import time
+
+import uno
+from com.sun.star.accessibility import AccessibleRole
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+
+ERRORS = {503: "#NUM!", 519: "#VALUE!", 525: "#NAME?", 532: "#DIV/0!", 32767: "#N/A"}
+
+
+def properties(**values):
+    return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
+
+
+class Office:
+    def __init__(self, pipe):
+        local = uno.getComponentContext()
+        resolver = local.ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
+        for _ in range(600):
+            try:
+                context = resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
+                break
+            except NoConnectException:
+                time.sleep(0.1)
+        self.services = context.ServiceManager
+        self.desktop = self.services.createInstance("com.sun.star.frame.Desktop")
+        self.book = None
+
+    def adopt(self, url):
+        """Work on a document that is already open."""
+        found = [book for book in self.desktop.Components if getattr(book, "URL", "") == url]
+        if not found or found[0].CurrentController is None:
+            return False
+        self.book = found[0]
+        window = self.book.CurrentController.Frame.ContainerWindow
+        window.setPosSize(0, 0, 1500, 1000, 15)
+        return window.isVisible()
+
+    def load(self, url, options):
+        self.desktop.loadComponentFromURL(url, "_blank", 0, properties(MacroExecutionMode=4, **options))
+        return self.adopt(url)
+
+    def store(self, url, filter_name):
+        self.book.storeToURL(url, properties(FilterName=filter_name))
+
+    def close(self):
+        self.book.close(True)
+
+    def quit(self):
+        for book in list(self.desktop.Components):
+            if hasattr(book, "setModified"):
+                book.setModified(False)
+        self.desktop.terminate()
+
+    def cells(self, where):
+        """A defined name, or Sheet!A1:B2."""
+        if "!" not in where:
+            return self.book.NamedRanges.getByName(where).ReferredCells
+        sheet, address = where.split("!")
+        return self.book.Sheets.getByName(sheet).getCellRangeByName(address)
+
+    def get(self, where):
+        area = self.cells(where)
+
+        def error(r, c):
+            number = area.getCellByPosition(c, r).getError()
+            return ERRORS.get(number, f"Err:{number}")
+
+        return [
+            [error(r, c) if cell is None else cell for c, cell in enumerate(row)]
+            for r, row in enumerate(area.getDataArray())
+        ]
+
+    def set(self, where, rows):
+        self.cells(where).setDataArray(tuple(map(tuple, rows)))
+
+    def formula(self, where, text=None):
+        area = self.cells(where)
+        if text is None:
+            return area.Formula
+        return area.setFormula(text) if hasattr(area, "setFormula") else area.setArrayFormula(text)
+
+    def calculate(self):
+        self.book.calculateAll()
+
+    def add_sheet(self, name):
+        self.book.Sheets.insertNewByName(name, self.book.Sheets.Count)
+
+    def sheet(self, name, method, *arguments):
+        getattr(self.book.Sheets.getByName(name), method)(*arguments)
+
+    def delete_rows(self, name, first, count):
+        self.book.Sheets.getByName(name).Rows.removeByIndex(first, count)
+
+    def show(self, name=None):
+        if name:
+            self.book.CurrentController.setActiveSheet(self.book.Sheets.getByName(name))
+        return self.book.CurrentController.ActiveSheet.Name
+
+    def macro(self, name, *arguments):
+        library = next(name for name in self.book.BasicLibraries.ElementNames if name != "Standard")
+        url = f"vnd.sun.star.script:{library}.{name}?language=Basic&location=document"
+        return self.book.ScriptProvider.getScript(url).invoke(arguments, (), ())[0]
+
+    def button(self, caption):
+        """Where on the screen a button of the active sheet is."""
+        controller = self.book.CurrentController
+        shape = next(s for s in controller.ActiveSheet.DrawPage if getattr(getattr(s, "Control", None), "Label", "") == caption)
+        return centre(controller.getControl(shape.Control).getAccessibleContext())
+
+    def dialog(self, title):
+        """The text and the screen position of each control of the open dialog with this title."""
+        toolkit = self.services.createInstance("com.sun.star.awt.Toolkit")
+        for i in range(toolkit.TopWindowCount):
+            window = toolkit.getTopWindow(i)
+            context = window.getAccessibleContext() if window and window.isVisible() else None
+            if context and context.AccessibleName == title:
+                return list(controls(context))
+        return None
+
+
+def centre(context):
+    corner, size = context.getLocationOnScreen(), context.getSize()
+    return [corner.X + size.Width // 2, corner.Y + size.Height // 2]
+
+
+def controls(context):
+    kinds = {AccessibleRole.TEXT: "box", AccessibleRole.PUSH_BUTTON: "button", AccessibleRole.LABEL: "label"}
+    kinds[AccessibleRole.STATIC] = "label"
+    if context.AccessibleRole in kinds:
+        kind = kinds[context.AccessibleRole]
+        text = context.getText() if hasattr(context, "getText") else context.AccessibleName
+        yield {"kind": kind, "text": text, "at": centre(context)}
+    elif context.AccessibleRole != AccessibleRole.LIST:
+        for i in range(context.AccessibleChildCount):
+            yield from controls(context.getAccessibleChild(i).getAccessibleContext())
+
+
+def main():
+    office = Office(sys.argv[1])
+    for line in sys.stdin:
+        method, *arguments = json.loads(line)
+        try:
+            reply = {"value": getattr(office, method)(*arguments)}
+        except Exception as error:
+            reply = {"failure": f"{type(error).__name__}: {error}"}
+        print(json.dumps(reply), flush=True)
+
+
+if __name__ == "__main__":
+    main()
