@@ -15,6 +15,8 @@ End Function
 ' The script cleans the cells itself, because Basic reads an error or a blank as a number.
 Public Function FarmcapCalcValues(ByVal area As Object) As Variant
     Dim holder(0 To 0) As Variant
+    ' Calculate them first: a farmcap function among them would enter the script twice, and crash.
+    area.CellRange.queryFormulaCells 4
     Set holder(0) = area.CellRange
     FarmcapCalcValues = holder
 End Function

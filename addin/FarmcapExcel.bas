@@ -23,7 +23,7 @@ Private failure As String
 Private failedAt As Double
 
 Public Function FarmcapExcelSend(ByRef request As Variant) As Variant
-    Dim server As Variant, status As Long
+    Dim server As Variant, reply As Variant, status As Long
     If commandLine = "" Then FindPython
     ' After a failed start, do not wait for another in every cell of the same recalculation.
     If failure <> "" And Abs(Timer - failedAt) < 10 Then Err.Raise 1000, "farmcap", failure
@@ -39,12 +39,37 @@ Public Function FarmcapExcelSend(ByRef request As Variant) As Variant
     End If
     failure = ""
     ' The brackets pass a copy, as in xlwings' own wrappers, so that nothing is written back to it.
-    FarmcapExcelSend = server.CallUDF(ENTRY_MODULE, ENTRY_FUNCTION, (request))
+    reply = server.CallUDF(ENTRY_MODULE, ENTRY_FUNCTION, (request))
+    If request(1) = "call" Then RestoreErrors reply
+    FarmcapExcelSend = reply
+End Function
+
+' Python sends a number as a Double, and an Excel error as a Long.
+Private Sub RestoreErrors(ByRef reply As Variant)
+    Dim r As Long, c As Long
+    If Not IsArray(reply) Then
+        If VarType(reply) = vbLong Then reply = CVErr(reply)
+    ElseIf IsGrid(reply) Then
+        For c = 0 To UBound(reply, 2)
+            For r = 0 To UBound(reply, 1)
+                If VarType(reply(r, c)) = vbLong Then reply(r, c) = CVErr(reply(r, c))
+            Next r
+        Next c
+    Else
+        For c = 0 To UBound(reply)
+            If VarType(reply(c)) = vbLong Then reply(c) = CVErr(reply(c))
+        Next c
+    End If
+End Sub
+
+Private Function IsGrid(ByRef reply As Variant) As Boolean
+    On Error Resume Next
+    IsGrid = (UBound(reply, 2) >= 0)
 End Function
 
 ' The settings file has two lines: the interpreter, and the folder of the DLLs.
 Private Sub FindPython()
-    Dim settings As String, python As String, folder As String, channel As Integer
+    Dim settings As String, python As String, folder As String, dll As String, channel As Integer
     If InStr(Application.OperatingSystem, "Windows") = 0 Then
         Err.Raise 1000, "farmcap", "Excel runs farmcap on Windows only. Use ""farmcap run"" or LibreOffice."
     End If
@@ -56,19 +81,11 @@ Private Sub FindPython()
     Line Input #channel, folder
     Close #channel
 
-    ' Only the DLL that matches Excel's bitness will load.
-    is64Bit = Loaded(folder & "\" & DLL_64)
-    If Not is64Bit Then
-        If Not Loaded(folder & "\" & DLL_32) Then
-            Err.Raise 1000, "farmcap", "The xlwings DLL in " & folder & " did not load." & CURE
-        End If
-    End If
+    is64Bit = (TypeName(StrPtr(python)) = "LongLong")    ' Excel's bitness; Python's does not matter
+    dll = folder & "\" & IIf(is64Bit, DLL_64, DLL_32)
+    If LoadLibraryW(StrPtr(dll)) = 0 Then Err.Raise 1000, "farmcap", dll & " did not load." & CURE
     commandLine = """" & python & """" & SERVER_ARGUMENTS
 End Sub
-
-Private Function Loaded(ByVal library As String) As Boolean
-    Loaded = (LoadLibraryW(StrPtr(library)) <> 0)
-End Function
 
 Private Function Exists(ByVal file As String) As Boolean
     On Error Resume Next

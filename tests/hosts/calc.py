@@ -13,7 +13,7 @@ import uuid
 from pathlib import Path
 
 SYSTEM_PYTHON = "/usr/bin/python3"
-PATIENCE = 90  # seconds; a Basic error waits behind a dialog for ever
+PATIENCE = 60  # seconds; a Basic error waits behind a dialog for ever
 
 
 def missing():
@@ -55,7 +55,11 @@ class Calc:
         if self.driver is None:
             until(path.with_name(f".~lock.{path.name}#").exists, "LibreOffice to open the workbook")
             pipe = uuid.uuid4().hex
-            subprocess.run(["soffice", self.profile, f"--accept=pipe,name={pipe};urp;", "--nodefault"], env=self.env, timeout=PATIENCE)
+            subprocess.run(
+                ["soffice", self.profile, f"--accept=pipe,name={pipe};urp;", "--nodefault"],
+                env=self.env,
+                timeout=PATIENCE,
+            )
             script = Path(__file__).with_name("uno_driver.py")
             self.driver = subprocess.Popen([SYSTEM_PYTHON, script, pipe], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         until(lambda: self.adopt(path.as_uri()), "the workbook's window")
@@ -110,6 +114,18 @@ class Calc:
         self.click(next(c["at"] for c in self.controls(title, "button") if c["text"] == caption))
         if closes:
             until(lambda: not self.dialog(title), f"{title} to close")
+
+    def alert(self, title="farmcap"):
+        """Waits for a message box, dismisses it, and returns what it said."""
+        said = " ".join(self.texts(title) + self.texts(title, "box"))
+        self.choose(title, "OK")
+        return said
+
+    def run(self, caption="Run Simulation", sheet="Simulation"):
+        """Presses the button and waits. Returns the status line."""
+        self.enter("farmcap_status", "")
+        self.press(caption, sheet)
+        return until(lambda: self.value("farmcap_status"), "the run to end")
 
     def screenshot(self, path):
         subprocess.run(["import", "-window", "root", str(path)], env=self.env, check=True)

@@ -5,6 +5,7 @@ One JSON request a line in, one JSON reply a line out.
 
 import json
 import sys
+import threading
 import time
 
 import uno
@@ -53,12 +54,6 @@ class Office:
     def close(self):
         self.book.close(True)
 
-    def quit(self):
-        for book in list(self.desktop.Components):
-            if hasattr(book, "setModified"):
-                book.setModified(False)
-        self.desktop.terminate()
-
     def cells(self, where):
         """A defined name, or Sheet!A1:B2."""
         if "!" not in where:
@@ -96,9 +91,6 @@ class Office:
     def sheet(self, name, method, *arguments):
         getattr(self.book.Sheets.getByName(name), method)(*arguments)
 
-    def delete_rows(self, name, first, count):
-        self.book.Sheets.getByName(name).Rows.removeByIndex(first, count)
-
     def show(self, name=None):
         if name:
             self.book.CurrentController.setActiveSheet(self.book.Sheets.getByName(name))
@@ -109,10 +101,16 @@ class Office:
         url = f"vnd.sun.star.script:{library}.{name}?language=Basic&location=document"
         return self.book.ScriptProvider.getScript(url).invoke(arguments, (), ())[0]
 
+    def start_macro(self, *arguments):
+        """For one that waits on a dialog."""
+        threading.Thread(target=self.macro, args=arguments, daemon=True).start()
+
     def button(self, caption):
         """Where on the screen a button of the active sheet is."""
         controller = self.book.CurrentController
-        shape = next(s for s in controller.ActiveSheet.DrawPage if getattr(getattr(s, "Control", None), "Label", "") == caption)
+        shape = next(
+            s for s in controller.ActiveSheet.DrawPage if getattr(getattr(s, "Control", None), "Label", "") == caption
+        )
         return centre(controller.getControl(shape.Control).getAccessibleContext())
 
     def dialog(self, title):

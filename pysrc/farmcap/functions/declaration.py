@@ -92,7 +92,9 @@ def worksheet_function(example: Example) -> Callable[[Callable[..., Any]], Works
     def declare(compute: Callable[..., Any]) -> WorksheetFunction:
         hints = get_type_hints(compute, include_extras=True)
         arguments = tuple(
-            Argument(name, hints[name].__metadata__[0], p.default is p.empty, None if p.default is p.empty else p.default)
+            Argument(
+                name, hints[name].__metadata__[0], p.default is p.empty, None if p.default is p.empty else p.default
+            )
             for name, p in inspect.signature(compute).parameters.items()
         )
         summary, _, details = inspect.cleandoc(compute.__doc__ or "").partition("\n\n")

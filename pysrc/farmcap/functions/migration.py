@@ -38,9 +38,7 @@ def migrationmatrix(
     history: Annotated[Grid, Range("Three columns: borrower, date or year, rating. A header is optional.")],
     method: Annotated[str, Choice('"cohort", "duration" or "aalen-johansen".', METHODS)] = "cohort",
     horizon: Annotated[float, Number("Years that the probabilities cover.")] = 1,
-    scale: Annotated[
-        Grid | None, Range("The ratings, best first. Not needed for numbers or agency letters.")
-    ] = None,
+    scale: Annotated[Grid | None, Range("The ratings, best first. Not needed for numbers or agency letters.")] = None,
     start: Annotated[dt.date | int | None, Date("The date or year-end to observe from.")] = None,
     end: Annotated[dt.date | int | None, Date("The date or year-end to observe to.")] = None,
 ) -> Answer:

@@ -59,7 +59,10 @@ def workbook(template: Template) -> bytes:
 
     def add_own(file: Any) -> dict[str, str]:
         code = {forms.form_name(dialog): forms.add_dialog_form(file, dialog) for dialog in template.dialogs}
-        return code | {"FarmcapDialogs": _source("FarmcapDialogs.bas"), "FarmcapButtons": forms.buttons_module(template)}
+        return code | {
+            "FarmcapDialogs": _source("FarmcapDialogs.bas"),
+            "FarmcapButtons": forms.buttons_module(template),
+        }
 
     return _with_vba(Book(template, values, blocks, live=True).render(), add_own)
 

@@ -37,7 +37,9 @@ class ComClient:
             raise InputError(f"Python did not start for Excel. {ctypes.wstring_at(found.pointer)}")
         server = pythoncom.ObjectFromAddress(found.pointer, pythoncom.IID_IDispatch)
         packed = VARIANT(pythoncom.VT_ARRAY | pythoncom.VT_VARIANT, arguments)
-        return server.Invoke(server.GetIDsOfNames("CallUDF"), 0, pythoncom.DISPATCH_METHOD, True, module, function, packed)
+        return server.Invoke(
+            server.GetIDsOfNames("CallUDF"), 0, pythoncom.DISPATCH_METHOD, True, module, function, packed
+        )
 
     def ask(self, verb: str, *arguments: Any) -> Any:
         return self.call("farmcap.hosts.com_server", "bridge", 1, verb, *arguments)

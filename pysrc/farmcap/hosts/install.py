@@ -39,9 +39,10 @@ def install() -> list[Path]:
     python = _ansi(windowless if windowless.exists() else Path(sys.executable))
     dll = find_dll()
     with contextlib.closing(ComClient(python, dll)) as client:
-        reserve = client.ask("call", "CAPRESERVE", "", 0.5, "", 1.0, "", 0.25, "")
-        if not isinstance(reserve, float):
-            raise InputError(f"Python started but did not answer: {client.ask('cancel', '')[1] or reserve}")
+        if not isinstance(client.ask("call", "CAPRESERVE", "", 0.5, "", 1.0, "", 0.25, ""), float):
+            typed = "=CAPRESERVE(0.5,1,0.25)"
+            reason = client.ask("why", "#N/A", "A1", typed, "A1", typed, "")
+            raise InputError(f"Python started but did not answer: {reason}")
 
     contents = {
         installed_addin(): (ADDIN / XLAM).read_bytes(),
@@ -74,7 +75,9 @@ def find_dll() -> Path:
     for folder in (beside, beside.parent, Path(site.getuserbase())):
         if (folder / name).exists():
             return folder / name
-    raise InputError(f"{name} is missing from {beside}. Run: python -m pip install --force-reinstall xlwings=={XLWINGS}")
+    raise InputError(
+        f"{name} is missing from {beside}. Run: python -m pip install --force-reinstall xlwings=={XLWINGS}"
+    )
 
 
 def _ansi(path: Path) -> str:

@@ -1,7 +1,7 @@
 """The worksheet functions as xlwings UDFs, for those who use the stock xlwings add-in.
 
 Set its UDF Modules to `farmcap.hosts.udfs` and press Import Functions. farmcap's own add-in and templates
-do not need this module.
+do not need this module. The stock wrappers cannot return a real error, so here one comes as its text.
 """
 
 from __future__ import annotations
@@ -25,15 +25,21 @@ def _udf(function: WorksheetFunction) -> Any:
         if explains and isinstance(cells[0], xw.Range):
             area = cells[0].api
             place = _address(cells[0])
-            return to_com(cell_calls.why(from_com(area.Value2), place, area.Formula, place, area.Cells(1, 1).Formula, ""))
+            return to_com(
+                cell_calls.why(from_com(area.Value2), place, area.Formula, place, area.Cells(1, 1).Formula, "")
+            )
         pairs = [(from_com(c.api.Value2), _address(c)) if isinstance(c, xw.Range) else (from_com(c), "") for c in cells]
-        return to_com(cell_calls.call(function.name, "", *(item for pair in pairs for item in pair)))
+        return to_com(
+            cell_calls.call(function.name, "", *(item for pair in pairs for item in pair)), errors_as_text=True
+        )
 
     parameter = inspect.Parameter
     udf.__name__, udf.__doc__, udf.__annotations__ = function.name, function.summary, {}
     udf.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
         [
-            parameter(vba_name(a.name), parameter.POSITIONAL_OR_KEYWORD, default=parameter.empty if a.required else None)
+            parameter(
+                vba_name(a.name), parameter.POSITIONAL_OR_KEYWORD, default=parameter.empty if a.required else None
+            )
             for a in function.arguments
         ]
     )

@@ -29,8 +29,7 @@ def cautions(model: Parameters) -> tuple[str, ...]:
         found.append("beta_pd is negative, so a fall in land values lowers defaults. It is usually positive.")
     if model.lgd_distribution == "normal" and abs(mean_lgd(model) - model.lgd_mean) > 0.01:
         found.append(
-            f"Clipping to lgd_min and lgd_max moves the mean LGD from {model.lgd_mean:.1%} to "
-            f"{mean_lgd(model):.1%}."
+            f"Clipping to lgd_min and lgd_max moves the mean LGD from {model.lgd_mean:.1%} to {mean_lgd(model):.1%}."
         )
     if model.land_change is not None and model.factor_mean != 0:
         found.append(f"land_change sets the factor's mean, so factor_mean ({show(model.factor_mean)}) is unused.")

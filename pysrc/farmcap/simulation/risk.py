@@ -11,8 +11,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
 from farmcap.checks import Floats, Integers
+
+_NORMAL_POINTS = ndtri((np.arange(200) + 0.5) / 200)
 
 
 @dataclass(frozen=True)
@@ -83,11 +86,12 @@ def _level(loss: Floats, ordered: Floats, mean: float, confidence: float, blocks
     if scenarios_beyond(len(loss), confidence) < 1:
         return Level(confidence, var, None, es, None, var - mean, None)
 
-    # Woodruff's method: take the error of the probability beyond VaR through the quantile function.
+    # The probability beyond VaR has a normal error. Taken through the quantile function, it gives VaR's,
+    # and does so where losses bunch at a few values too (Maritz and Jarrett's method).
     beyond = (loss > var).astype(float)
     spread = _standard_error(beyond, blocks)
-    low, high = max(confidence - 2 * spread, 0), min(confidence + 2 * spread, 1)
-    slope = (quantile(ordered, high) - quantile(ordered, low)) / (high - low) if high > low else 0.0
+    others = np.array([quantile(ordered, confidence + spread * z) for z in _NORMAL_POINTS])
+    slope = math.sqrt(np.mean((others - var) ** 2)) / spread if spread else 0.0
     return Level(
         confidence=confidence,
         var=var,

@@ -74,7 +74,7 @@ def read_records(
     if not len(rows):
         raise InputError(f"{key} is empty; it needs the columns {', '.join(headings)}.", key=key)
 
-    for above, row in enumerate(rows[:_HEADER_WITHIN]):  # noqa: B007
+    for above, row in enumerate(rows[:_HEADER_WITHIN]):
         columns = _match(cells[row], headings)
         if columns:
             above += 1

@@ -27,5 +27,7 @@ def identify(names: Mapping[str, Grid]) -> Template:
         )
     version = kinds.read_number(FORMAT_NAME, names[FORMAT_NAME])
     if version > FORMAT:
-        raise InputError(f"This workbook has format {version:g}, and this farmcap reads up to {FORMAT}. Upgrade farmcap.")
+        raise InputError(
+            f"This workbook has format {version:g}, and this farmcap reads up to {FORMAT}. Upgrade farmcap."
+        )
     return find(str(names[TEMPLATE_NAME].rows[0][0]))

@@ -36,14 +36,24 @@ def draw(book: Book) -> None:
 def _results(sheet: Sheet, bars: Block, curve: Block) -> None:
     row = sheet.section(common.results_heading(sheet, "Results"), 1, "Capital: value at risk less expected loss", 8)
     columns = [Column("Confidence", PERCENT, "key result"), Column("Value at risk", AMOUNT), _ERROR]
-    columns += [Column("Expected shortfall", AMOUNT), _ERROR, _CAPITAL, _ERROR, Column("Capital, share of exposure", SHARE)]
+    columns += [
+        Column("Expected shortfall", AMOUNT),
+        _ERROR,
+        _CAPITAL,
+        _ERROR,
+        Column("Capital, share of exposure", SHARE),
+    ]
     levels = sheet.table("levels", row, 1, columns, inputs.MOST_LEVELS)
 
     row = levels.below + (not sheet.book.live)
     columns = [Column("Measure", style="text"), Column("Value", SMALL_AMOUNT), Column("Std. error", SMALL_AMOUNT)]
     moments = sheet.table("moments", sheet.section(row, 1, "Loss and defaults", 3), 1, columns)
-    sheet.put(moments.below + 1, 1, "Losses are in loans: each borrower owes 1. Implied LGD is loss per default.", "note")
-    sheet.put(moments.below + 2, 1, "A figure is within two standard errors of its true value in 19 runs of 20.", "note")
+    sheet.put(
+        moments.below + 1, 1, "Losses are in loans: each borrower owes 1. Implied LGD is loss per default.", "note"
+    )
+    sheet.put(
+        moments.below + 2, 1, "A figure is within two standard errors of its true value in 19 runs of 20.", "note"
+    )
     columns = [Column("Percentile", PERCENT), Column("Loss", AMOUNT), Column("Of exposure", SHARE)]
     row = sheet.table("percentiles", sheet.section(row, 6, "Percentiles", 3), 6, columns).below + 1
 
@@ -51,7 +61,13 @@ def _results(sheet: Sheet, bars: Block, curve: Block) -> None:
         *(row, 1, {"type": "column"}, "Distribution of loss"),
         [{"categories": bars.series(0), "values": bars.series(1), "fill": {"color": NAVY}, "gap": 15}],
         x={"title": _LOSS, "number_format": "General", "interval_unit": 4},
-        y={"title": "Share of scenarios (log scale)", "number_format": "0.0##%", "log_base": 10, "max": 1, "crossing": "min"},
+        y={
+            "title": "Share of scenarios (log scale)",
+            "number_format": "0.0##%",
+            "log_base": 10,
+            "max": 1,
+            "crossing": "min",
+        },
         size=(490, 300),
     )
     dots = {"type": "circle", "size": 7, "fill": {"color": ORANGE}, "border": {"color": ORANGE}}
@@ -90,7 +106,13 @@ def _stress(sheet: Sheet, curves: Block) -> None:
     names = sheet.block("stress_levels", row, first + 5, [Column("", style="section")] * 5 * STRESS_LEVELS)
     columns = [Column("Land change", inputs.CHANGE, "key result"), Column("z-score", "0.000")]
     columns += [Column("Mean defaults", AMOUNT), Column("Default rate", SHARE), Column("Expected loss", AMOUNT)]
-    level = [Column("Value at risk", AMOUNT), _CAPITAL, _ERROR, Column("Markup", "#,##0%"), Column("Share of exposure", "0.0%")]
+    level = [
+        Column("Value at risk", AMOUNT),
+        _CAPITAL,
+        _ERROR,
+        Column("Markup", "#,##0%"),
+        Column("Share of exposure", "0.0%"),
+    ]
     row = sheet.table("stress", row + 1, first, columns + level * STRESS_LEVELS, inputs.MOST_CHANGES).below
     sheet.put(
         *(row, 1),
@@ -119,8 +141,14 @@ def _scenarios(sheet: Sheet) -> None:
     sheet.title("Portfolio data")
     sheet.line("scenario_note", 1, 1, "note")
     common.freshness(sheet, 2, 1)
-    columns = [Column("Scenario", WHOLE), Column("Systematic PD risk P", "0.0000"), Column("Systematic LGD risk L", "0.0000")]
-    sheet.table("scenarios", 3, 1, [*columns, Column("Defaults", WHOLE), Column("Loss", "#,##0.0000")], inputs.MOST_DATA_ROWS)
+    columns = [
+        Column("Scenario", WHOLE),
+        Column("Systematic PD risk P", "0.0000"),
+        Column("Systematic LGD risk L", "0.0000"),
+    ]
+    sheet.table(
+        "scenarios", 3, 1, [*columns, Column("Defaults", WHOLE), Column("Loss", "#,##0.0000")], inputs.MOST_DATA_ROWS
+    )
     sheet.page.freeze_panes(4, 0)
     sheet.page.repeat_rows(3)
     sheet.page.set_portrait()

@@ -88,9 +88,12 @@ def _result_blocks(run: Simulation, listed: int) -> dict[str, Rows]:
         "levels": _marked(_level_rows(risk)),
         "moments": [["Exposure", risk.exposure, None], *_marked(_moment_rows(risk))],
         "percentiles": [
-            [p, loss, loss / risk.exposure] for p, loss in zip(PERCENTILES, percentiles(run.loss, PERCENTILES), strict=True)
+            [p, loss, loss / risk.exposure]
+            for p, loss in zip(PERCENTILES, percentiles(run.loss, PERCENTILES), strict=True)
         ],
-        "histogram": [[round(edge, 9), share or None] for edge, share in zip(edges.tolist(), shares.tolist(), strict=True)],
+        "histogram": [
+            [round(edge, 9), share or None] for edge, share in zip(edges.tolist(), shares.tolist(), strict=True)
+        ],
         "cumulative": [[loss, float(p)] for p, loss in zip(CURVE, percentiles(run.loss, CURVE), strict=True)],
         "scenario_note": [[note]],
         "scenarios": [list(row) for row in zip(*(column[:listed].tolist() for column in columns), strict=True)],

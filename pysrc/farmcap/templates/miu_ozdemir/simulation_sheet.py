@@ -21,7 +21,7 @@ DRAWS = (
     ("specific_lgd", "Specific LGD residual", 0.3),
 )
 
-_LAND = "INDEX(land_{},MATCH(in_land_series&\" \"&in_land_method,land_scales,0))"
+_LAND = 'INDEX(land_{},MATCH(in_land_series&" "&in_land_method,land_scales,0))'
 _POWER, _MEAN, _SD = (_LAND.format(name) for name in ("power", "mean", "sd"))
 _NORMAL = "in_lgd_mean+in_lgd_sd*trace_lgd_risk"
 _BASE = f"1+in_lgd_lambda*({_NORMAL})"
@@ -92,7 +92,9 @@ def _model_panels(sheet: Sheet, top: int) -> int:
     systematic = "in_beta_pd*in_beta_lgd*SQRT(in_pd_correlation*in_lgd_correlation)"
     specific = "in_theta_pd*in_theta_lgd*SQRT((1-in_pd_correlation)*(1-in_lgd_correlation))"
     row = sheet.inputs(sheet.section(top, LEFT, "Correlations", 3), LEFT, inputs.CORRELATIONS)
-    row = sheet.working(row, LEFT, "PD-LGD, through the factor", "=" + systematic, model.systematic_correlation, "equation 7")
+    row = sheet.working(
+        row, LEFT, "PD-LGD, through the factor", "=" + systematic, model.systematic_correlation, "equation 7"
+    )
     sheet.working(row, LEFT, "PD-LGD, in all", f"={systematic}+{specific}", model.pd_lgd_correlation, "equation 8")
 
     row = sheet.inputs(sheet.section(top, MIDDLE, "Defaults", 3), MIDDLE, inputs.DEFAULTS)
@@ -107,7 +109,9 @@ def _trace(sheet: Sheet, top: int) -> None:
     sheet.put(top, LEFT + 1, "typed", "input")
     sheet.define("draw_mode", top, LEFT + 1)
     sheet.page.data_validation(top, LEFT + 1, top, LEFT + 1, {"validate": "list", "source": ["typed", "random"]})
-    sheet.put(top, LEFT + 2, "Type standard normal draws below, or choose random and press F9. A run ignores them.", "unit")
+    sheet.put(
+        top, LEFT + 2, "Type standard normal draws below, or choose random and press F9. A run ignores them.", "unit"
+    )
 
     for row, (key, label, typed) in enumerate(DRAWS, top + 1):
         sheet.put(row, LEFT, label)

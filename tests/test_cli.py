@@ -1,0 +1,143 @@
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+
+from farmcap.cli import main
+from farmcap.simulation import Parameters, simulate
+from tests.conftest import ROOT
+from tests.workbook_edits import edited, named
+
+TEMPLATE = ROOT / "workbooks" / "miu_ozdemir.xlsm"
+
+
+@pytest.fixture
+def farmcap(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result.stderr if status else result.stdout
+
+    return run
+
+
+def test_demo_prints_the_stress_table_and_writes_a_report_of_values(farmcap):
+    rows = {line.split("  ")[0]: line.split() for line in farmcap("demo").splitlines()}
+    # Brute force at 2,000,000 scenarios, within its 2%.
+    assert list(map(float, rows["none given"][3:7])) == pytest.approx([2.40, 1.045, 12.81, 22.0], rel=0.02)
+    assert list(map(float, rows["-22.72%"][1:6])) == pytest.approx([-2.976, 16.97, 20.10, 63.11, 87.4], rel=0.02)
+    report = openpyxl.load_workbook("farmcap_demo.xlsx")
+    assert named(report, "out_stress")[5][5] == pytest.approx(float(rows["-22.72%"][4]), abs=0.005)
+    assert not [cell for sheet in report for row in sheet for cell in row if cell.data_type == "f"]
+    parts = zipfile.ZipFile("farmcap_demo.xlsx").namelist()
+    assert sum("charts/chart" in part for part in parts) == 3 and "xl/vbaProject.bin" not in parts
+
+
+def test_json_has_the_promised_fields_and_writes_no_file(farmcap):
+    settings = ["pd=1.5%", "Sampling=Random", "beta_pd==SQRT(0.64)", "confidence=0.95,0.999", "land_changes=0"]
+    found = json.loads(farmcap("run", "--json", *(f"--set={setting}" for setting in settings)))
+    risk = simulate(Parameters(pd=0.015, sampling="random", beta_pd=0.8, confidence=(0.95, 0.999))).risk
+    assert (found["exposure"], found["expected_loss"], found["warnings"]) == (300, risk.expected_loss, [])
+    assert found["expected_defaults"] == risk.expected_defaults and found["seconds"] > 0
+    tail = found["levels"]["0.999"]
+    assert list(found["levels"]) == ["0.95", "0.999"] and len(found["stress"]) == 1
+    assert (tail["var"], tail["var_se"], tail["es"]) == (risk.levels[1].var, risk.levels[1].var_se, risk.levels[1].es)
+    assert tail["economic_capital"] == tail["var"] - found["expected_loss"]
+    assert not list(Path().iterdir())
+
+
+def test_run_reads_a_workbook_and_never_alters_it(farmcap):
+    path = edited(TEMPLATE, "mine.xlsm", in_pd="2%", in_beta_pd="=SQRT(0.64)", in_borrowers=50)
+    before = path.read_bytes()
+    inputs = json.loads(farmcap("run", path, "--set", "borrowers=60", "--json", "--out", "out.xlsx"))["inputs"]
+    assert (inputs["pd"], inputs["beta_pd"], inputs["borrowers"]) == (0.02, 0.8, 60)
+    assert path.read_bytes() == before and Path("out.xlsx").exists()
+
+
+def test_a_report_replaces_a_file_only_when_forced(farmcap):
+    Path("mine.xlsx").write_text("my notes")
+    assert "already exists" in farmcap("run", "--out", "mine.xlsx", status=2)
+    assert Path("mine.xlsx").read_text() == "my notes"
+    farmcap("run", "--out", "mine.xlsx", "--force", "--set", "land_changes=", "--set", "pd=0", "--set", "data_rows=0")
+    assert named(openpyxl.load_workbook("mine.xlsx"), "out_moments")[-1] == ["Implied LGD", "n/a", "n/a"]
+    source = edited(TEMPLATE, "inputs.xlsx")
+    assert "its own input" in farmcap("run", source, "--out", source, "--force", status=2)
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ({"in_pd": 1.5}, "pd (Simulation!G8) is 1.5"),
+        ({"in_pd": None}, "pd (Simulation!G8) is blank"),
+        ({"in_land_change": "#REF!"}, "land_change (Simulation!G11) is the error #REF!"),
+        ({"in_land_change": "=Other!A1"}, "gives no number"),
+        ({"in_lgd_max": -0.5}, "lgd_max (Simulation!K11) is -0.5"),
+        ({"farmcap_format": 99}, "Upgrade farmcap"),
+    ],
+)
+def test_a_bad_cell_is_named(farmcap, cells, message):
+    assert message in farmcap("run", edited(TEMPLATE, "bad.xlsm", **cells), status=2)
+    assert [path.name for path in Path().iterdir()] == ["bad.xlsm"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("run", "--set", "pdd=1"), "Did you mean pd?"),
+        (("run", "--set", "pd"), "not KEY=VALUE"),
+        (("run", "--set", "scenarios=1e12"), "from 100 to"),
+        (("run", "--out", "nowhere/a.xlsx"), "does not exist"),
+        (("run", "absent.xlsm"), "cannot be read"),
+        (("run", ROOT / "workbooks" / "function_gallery.xlsm"), "nothing to run"),
+        (("call", "MERTONPD", "100", "-5", "0.2"), "debt is -5"),
+        (("call", "MERTONPD", "@absent.csv"), "cannot be read"),
+        (("new", "miu"), "miu_ozdemir"),
+        (("new", "miu_ozdemir", "a.xlsx"), "must end in .xlsm"),
+        (("open", "absent.xlsm"), "does not exist"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_message(farmcap, arguments, message):
+    said = farmcap(*arguments, status=2)
+    assert message in said and said.count("\n") == 1
+    assert not list(Path().iterdir())
+
+
+def test_call(farmcap):
+    assert float(farmcap("call", "capreserve", "0.5", "1", "25%", "inf", "0.2")) == pytest.approx(0.0636, abs=1e-4)
+    Path("debt.csv").write_text("0\n\nmuch\n")
+    assert farmcap("call", "MERTONPD", "100", "@debt.csv", "0.2", "", "2") == '0.0\n""\n#VALUE!\n'
+
+
+def test_new_never_replaces_a_copy(farmcap):
+    assert [farmcap("new", "miu_ozdemir").strip() for _ in range(2)] == ["miu_ozdemir.xlsm", "miu_ozdemir-2.xlsm"]
+    assert Path("miu_ozdemir.xlsm").read_bytes() == TEMPLATE.read_bytes()
+    assert "already exists" in farmcap("new", "miu_ozdemir", "miu_ozdemir.xlsm", status=2)
+
+
+def test_build_does_not_replace_a_workbook_that_someone_saved(farmcap):
+    Path("workbooks").mkdir()
+    edited(TEMPLATE, "workbooks/miu_ozdemir.xlsm", in_pd=0.03)
+    assert "saved from a spreadsheet" in farmcap("build", "--out", ".", status=2)
+
+
+def test_installed_from_a_wheel_it_runs_outside_the_checkout(wheel, tmp_path):
+    zipfile.ZipFile(wheel).extractall(tmp_path / "site")
+
+    def python(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+        return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=environment, text=True)
+
+    assert python("-c", "from farmcap.hosts import paths; print(paths.ADDIN)").startswith(str(tmp_path))
+    python("-m", "farmcap", "new", "miu_ozdemir")
+    assert json.loads(python("-m", "farmcap", "run", "miu_ozdemir.xlsm", "--json"))["exposure"] == 300
+    assert "farmcap.xlam" in python("-m", "farmcap", "build")
+    sources = {path.relative_to(ROOT / "pysrc") for path in (ROOT / "pysrc").rglob("*.py")}
+    assert sources == {path.relative_to(tmp_path / "site") for path in (tmp_path / "site").rglob("*.py")}
