@@ -48,3 +48,14 @@ Public Function FarmcapApply(ByVal form As Object, ByVal dialog As String, ByVal
 failed:
     form.Controls("Problem").Caption = Err.Description
 End Function
+
+Public Sub FarmcapChooseFile(ByVal key As String)
+    Dim picker As Object
+    On Error GoTo failed
+    Set picker = Application.FileDialog(3)    ' msoFileDialogFilePicker
+    picker.AllowMultiSelect = False
+    If picker.Show <> 0 Then FarmcapNamed(ThisWorkbook, key).Value = picker.SelectedItems.Item(1)
+    Exit Sub
+failed:
+    MsgBox Err.Description, vbExclamation, "farmcap"
+End Sub

@@ -6,6 +6,7 @@ import zipfile
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 
@@ -15,6 +16,7 @@ from tests.conftest import ROOT
 from tests.workbook_edits import edited, named
 
 TEMPLATE = ROOT / "workbooks" / "miu_ozdemir.xlsm"
+SAMPLE = ROOT / "workbooks" / "sample_loans.csv"
 
 
 @pytest.fixture
@@ -67,7 +69,7 @@ def test_a_report_replaces_a_file_only_when_forced(farmcap):
     assert "already exists" in farmcap("run", "--out", "mine.xlsx", status=2)
     assert Path("mine.xlsx").read_text() == "my notes"
     farmcap("run", "--out", "mine.xlsx", "--force", "--set", "land_changes=", "--set", "pd=0", "--set", "data_rows=0")
-    assert named(openpyxl.load_workbook("mine.xlsx"), "out_moments")[-1] == ["Implied LGD", "n/a", "n/a"]
+    assert named(openpyxl.load_workbook("mine.xlsx"), "out_implied_lgd")[0] == ["Implied LGD", "n/a", "n/a"]
     source = edited(TEMPLATE, "inputs.xlsx")
     assert "its own input" in farmcap("run", source, "--out", source, "--force", status=2)
 
@@ -97,6 +99,11 @@ def test_a_bad_cell_is_named(farmcap, cells, message):
         (("run", "--out", "nowhere/a.xlsx"), "does not exist"),
         (("run", "absent.xlsm"), "cannot be read"),
         (("run", ROOT / "workbooks" / "function_gallery.xlsm"), "nothing to run"),
+        (("run", SAMPLE, "--set", "notches=1", "--set", "segment_column=Sector"), "segment_value is blank"),
+        (
+            ("run", SAMPLE, *("--set=notches=1", "--set=segment_column=Sector", "--set=segment_value=Diary")),
+            "mean Dairy?",
+        ),
         (("call", "MERTONPD", "100", "-5", "0.2"), "debt is -5"),
         (("call", "MERTONPD", "@absent.csv"), "cannot be read"),
         (("new", "miu"), "miu_ozdemir"),
@@ -108,6 +115,34 @@ def test_bad_input_exits_with_2_and_one_message(farmcap, arguments, message):
     said = farmcap(*arguments, status=2)
     assert message in said and said.count("\n") == 1
     assert not list(Path().iterdir())
+
+
+def test_a_tape_its_workbook_and_the_cell_function_agree(farmcap):
+    quick = ["--json", "--set", "scenarios=20000", "--set", "land_changes=0,-0.1"]
+    tape = json.loads(farmcap("run", SAMPLE, *quick, "--set", "group_by=branch", "--out", "report.xlsx"))
+    book = json.loads(farmcap("run", ROOT / "workbooks" / "loan_portfolio.xlsm", *quick))
+    Path("settings.csv").write_text("scenarios,20000\n")
+    cell = float(farmcap("call", "PORTFOLIOVAR", f"@{SAMPLE}", "0.999", "@settings.csv"))
+    assert tape["levels"] == book["levels"] and tape["levels"]["0.999"]["var"] == cell
+
+    loans = pd.read_csv(SAMPLE, skiprows=1)
+    shares = loans.groupby("Borrower").Exposure.sum() / loans.Exposure.sum()
+    assert (tape["exposure"], tape["loans"], tape["warnings"]) == (loans.Exposure.sum(), 5000, [])
+    assert tape["concentration"]["herfindahl"] == pytest.approx((shares**2).sum())
+    assert tape["concentration"]["largest"]["10"] == pytest.approx(shares.nlargest(10).sum())
+    for table in ("sector", "rating", "column", "borrower", "loan"):
+        assert sum(row["es"] for row in tape["contributions"][table]) == pytest.approx(tape["levels"]["0.999"]["es"])
+    assert len(tape["contributions"]["top_borrowers"]) == 20 and tape["stress"][1]["levels"]["0.99"]["markup"] > 0.3
+    assert sum("charts/chart" in part for part in zipfile.ZipFile("report.xlsx").namelist()) == 4
+
+
+def test_text_from_a_tape_stays_text_in_the_report(farmcap):
+    names = ["=cmd|' /C calc'!A0", "+1", "@x", "{=1}", "007", "<r>&</r>"]
+    Path("tape.csv").write_text("borrower,exposure,pd\n" + "".join(f"{name},5,0.1\n" for name in names))
+    farmcap("run", "tape.csv", "--set", "scenarios=1000")
+    report = openpyxl.load_workbook("tape_report.xlsx")
+    assert {row[0].strip() for row in named(report, "out_top_borrowers")} == set(names)
+    assert not [cell for sheet in report for row in sheet for cell in row if cell.data_type == "f"]
 
 
 def test_call(farmcap):

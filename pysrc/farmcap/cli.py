@@ -15,10 +15,10 @@ import click
 from farmcap import CellError, InputError, __version__
 
 if TYPE_CHECKING:
-    from farmcap.simulation.engine import Progress
+    from farmcap.simulation.blocks import Progress
 
 FILE = click.Path(path_type=Path)
-DEMO_SCENARIOS = 1_000_000
+DEMO_SCENARIOS = 500_000
 
 
 class Commands(click.Group):
@@ -64,7 +64,8 @@ def demo(out: Path | None, force: bool) -> None:
 def run(file: Path | None, settings: Sequence[str], out: Path | None, as_json: bool, force: bool) -> None:
     """Do what a workbook's Run button does, and write a report.
 
-    FILE is a saved template, and is never changed. Without it, the Miu-Ozdemir defaults are run.
+    FILE is a saved template or a loan tape (CSV, xlsx or xls), and is never changed.
+    Without it, the Miu-Ozdemir defaults are run.
     """
     _run(file, settings, out, force, as_json, f"{file.stem if file else 'miu_ozdemir'}_report.xlsx")
 
@@ -100,7 +101,7 @@ def _progress_bar() -> Iterator[Progress | None]:
 def call(name: str, arguments: Sequence[str], as_json: bool) -> None:
     """Evaluate one worksheet function.
 
-    An argument @FILE is a range, read from a CSV file or a workbook's first sheet. "" skips an argument.
+    An argument @FILE is a range, read from a CSV file or a workbook's first filled sheet. "" skips an argument.
     """
     from farmcap import functions
     from farmcap.tables.files import read_grid

@@ -16,6 +16,6 @@ def cold(model):
 if __name__ == "__main__":
     brute = best_of(3, partial(brute_force, Parameters(), 100_000))
     print(f"brute force  {brute:.3f} s")
-    for sampling in ("random", "latin"):
+    for sampling in ("random", "latin", "importance"):
         ours = best_of(7, partial(cold, Parameters(threads=1, sampling=sampling)))
         print(f"{sampling:11}  {ours:.3f} s  {brute / ours:.0f} times faster (target 10)")

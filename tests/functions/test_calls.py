@@ -21,6 +21,9 @@ PROMISED = [
     "MERTONPD(assets, debt, volatility, [drift=0], [horizon=1]",
     'MIGRATIONMATRIX(history, [method="cohort"], [horizon=1], [scale], [start], [end]',
     "WHYERROR(cell",
+    "PORTFOLIOVAR(tape, [confidence=0.999], [settings]",
+    "RISKCONTRIB(tape, [by], [confidence=0.999], [settings]",
+    "NEARESTCORR(matrix",
 ]
 
 

@@ -16,6 +16,7 @@ from pyvbaanalysis import analyze_office_file
 from farmcap.functions import FUNCTIONS
 from farmcap.hosts import build, com_client, install
 from farmcap.templates import TEMPLATES
+from farmcap.templates.inputs import Free
 from tests.conftest import ROOT
 
 BUILT = ["addin/farmcap.xlam", *(f"workbooks/{name}.xlsm" for name in TEMPLATES)]
@@ -57,8 +58,8 @@ def test_built_workbooks_are_fresh_or_else_run_farmcap_build(fresh, name):
 
 
 def test_generated_pages_are_fresh_or_else_run_farmcap_build(fresh):
-    pages = list((fresh / "docs").iterdir())
-    assert pages and all(page.read_bytes() == (ROOT / "docs" / page.name).read_bytes() for page in pages)
+    pages = [path.relative_to(fresh) for path in [*fresh.glob("docs/*"), *fresh.glob("workbooks/*.csv")]]
+    assert pages and all((fresh / page).read_bytes() == (ROOT / page).read_bytes() for page in pages)
 
 
 def test_the_freshness_check_can_fail(fresh, tmp_path):
@@ -126,7 +127,7 @@ def test_the_vba_the_installer_and_the_pin_agree():
 @pytest.mark.parametrize("template", [t for t in TEMPLATES.values() if t.inputs], ids=lambda t: t.name)
 def test_every_input_has_its_named_validated_cell(template):
     book = openpyxl.load_workbook(ROOT / "workbooks" / f"{template.name}.xlsm")
-    for each in template.inputs:
+    for each in [each for each in template.inputs if each.valid is not Free.TABLE]:
         [(sheet, address)] = book.defined_names[each.name].destinations
         rules = [rule for rule in book[sheet].data_validations.dataValidation if address.replace("$", "") in rule.sqref]
         assert [rule.prompt for rule in rules] == [each.help]

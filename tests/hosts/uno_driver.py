@@ -76,6 +76,9 @@ class Office:
     def set(self, where, rows):
         self.cells(where).setDataArray(tuple(map(tuple, rows)))
 
+    def clear(self, where):
+        self.cells(where).clearContents(23)
+
     def formula(self, where, text=None):
         area = self.cells(where)
         if text is None:

@@ -40,3 +40,45 @@ def brute_force(m, scenarios, seed=1):
         losses.append(loss.sum(axis=1))
         counts.append(defaulted.sum(axis=1))
     return np.concatenate(losses), np.concatenate(counts)
+
+
+def brute_force_book(m, book, scenarios, seed=1):
+    """Each scenario's loss on each loan. It works out the borrowers for itself, one by one."""
+    rng = np.random.default_rng(seed)
+    owned = [np.flatnonzero(book.borrower == who) for who in range(book.borrower.max() + 1)]
+    pd = np.array([book.pd[loans].max() for loans in owned])
+    sector = np.array([book.sector[loans[book.exposure[loans].argmax()]] for loans in owned])
+    count = book.sector.max() + 1
+    matrix = book.sector_matrix if book.sector_matrix is not None else np.where(np.eye(count), 1, m.sector_correlation)
+    own = {
+        key: book.sector_values.get(key, np.full(count, np.nan)) for key in ("pd_correlation", "beta_pd", "beta_lgd")
+    }
+    correlation, beta_pd, beta_lgd = (np.where(np.isnan(v), getattr(m, key), v)[sector] for key, v in own.items())
+
+    x, first, second = (rng.multivariate_normal(np.zeros(count), matrix, scenarios)[:, sector] for _ in range(3))
+    x = m.factor + m.factor_sd * x
+    shape = (scenarios, len(pd))
+    fortune = rng.standard_normal(shape)
+    pd_risk = np.sqrt(correlation) * (beta_pd * x + np.sqrt(1 - beta_pd**2) * first)
+    pd_risk += np.sqrt(1 - correlation) * mix(m.theta_pd, fortune, rng, shape)
+    lgd_risk = np.sqrt(m.lgd_correlation) * (beta_lgd * x + np.sqrt(1 - beta_lgd**2) * second)
+    lgd_risk += np.sqrt(1 - m.lgd_correlation) * mix(m.theta_lgd, fortune, rng, shape)
+    if m.tail_df:
+        defaulted = pd_risk / np.sqrt(rng.chisquare(m.tail_df, (scenarios, 1)) / m.tail_df) < stats.t.ppf(pd, m.tail_df)
+    else:
+        defaulted = pd_risk < stats.norm.ppf(pd)
+
+    year, loan = np.nonzero(defaulted[:, book.borrower])
+    risk, size = lgd_risk[year, book.borrower[loan]], m.lgd_alpha + m.lgd_beta
+    if book.lgd is None:
+        drawn = lgd(risk, m)
+    elif m.lgd_distribution == "beta":
+        mean = book.lgd[loan]
+        drawn = np.where(mean % 1 == 0, mean, stats.beta.ppf(stats.norm.cdf(risk), mean * size, (1 - mean) * size))
+    elif m.lgd_distribution == "normal":
+        drawn = np.clip(book.lgd[loan] + m.lgd_sd * risk, m.lgd_min, m.lgd_max)
+    else:
+        drawn = book.lgd[loan]
+    losses = np.zeros((scenarios, len(book.pd)))
+    losses[year, loan] = drawn * (book.exposure * (1 - book.guarantee))[loan]
+    return losses

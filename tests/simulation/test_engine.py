@@ -35,14 +35,15 @@ CASES = {
 def test_the_sampler_agrees_with_brute_force(case):
     """Four standard errors for the means, and a two-sample test at 0.1% for the whole distribution."""
     loss, defaults = brute_force(CASES[case], 30_000)
-    for sampling in ("latin", "random"):
+    for sampling in ("importance", "latin", "random"):
         run = simulate(replace(CASES[case], sampling=sampling))
         risk = run.risk
         assert abs(risk.expected_loss - loss.mean()) < 4 * np.hypot(risk.expected_loss_se, stats.sem(loss))
         assert abs(risk.expected_defaults - defaults.mean()) < 4 * np.hypot(
             risk.expected_defaults_se, stats.sem(defaults)
         )
-        assert stats.ks_2samp(run.loss.round(4), loss.round(4)).pvalue > 0.001
+        if sampling != "importance":
+            assert stats.ks_2samp(run.loss.round(4), loss.round(4)).pvalue > 0.001
 
 
 def exact_defaults(borrowers, pd, correlation):
@@ -71,7 +72,7 @@ def test_expected_shortfall_is_right_where_losses_tie():
     assert abs(tail.es - above @ np.arange(21) / 0.01) < 4 * tail.es_se < 0.1
 
 
-@pytest.mark.parametrize("sampling", ["latin", "random"])
+@pytest.mark.parametrize("sampling", ["importance", "latin", "random"])
 def test_standard_errors_are_the_spread_between_seeds(sampling):
     """100 seeds measure a spread to 7%, so 0.75 to 1.3 is four of those either way."""
     risks = [
@@ -84,7 +85,7 @@ def test_standard_errors_are_the_spread_between_seeds(sampling):
         assert 0.75 < np.sqrt(np.mean(errors**2)) / values.std(ddof=1) < 1.3, name
 
 
-def test_a_latin_hypercube_at_least_halves_the_error_of_expected_loss():
+def test_a_latin_hypercube_about_halves_the_error_of_expected_loss():
     latin, random = (simulate(Parameters(sampling=s)).risk.expected_loss_se for s in ("latin", "random"))
     assert latin < 0.55 * random
 
@@ -102,7 +103,7 @@ STRESS = [
 
 def test_the_stress_table():
     """2% is the stated error of those figures: losses bunch at multiples of the largest LGD, 1.2137."""
-    cases = stress_test(Parameters(scenarios=1_000_000))
+    cases = stress_test(Parameters(scenarios=500_000))
     for case, (z, *wanted) in zip(cases, STRESS, strict=True):
         risk = case.risk
         assert case.factor == pytest.approx(z, abs=5e-4)
@@ -138,7 +139,7 @@ def test_progress_rises_to_one_and_can_cancel():
         raise Cancelled
 
     with pytest.raises(Cancelled):
-        simulate(Parameters(borrowers=5_000_000), cancel)
+        simulate(Parameters(borrowers=1_000_000), progress=cancel)
     assert heard[-1] < 1
 
 

@@ -38,6 +38,13 @@ class Number(Kind):
         return kinds.read_number(key, grid)
 
 
+class Text(Kind):
+    """Any one word or phrase."""
+
+    def read(self, key: str, grid: Grid) -> Any:
+        return kinds.read_text(key, grid)
+
+
 class Date(Kind):
     """One date, or a year."""
 

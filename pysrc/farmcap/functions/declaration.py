@@ -21,7 +21,7 @@ from typing import Any, get_type_hints
 
 from farmcap.errors import InputError, located
 from farmcap.functions.arguments import Argument, Cell, Each
-from farmcap.functions.spill import spill
+from farmcap.functions.spill import Answer, spill
 from farmcap.tables.cells import Grid
 from farmcap.tables.kinds import all_blank
 
@@ -34,14 +34,6 @@ class Example:
     arguments: tuple[Any, ...]
     result: Any
     tolerance: float = 1e-9
-
-
-@dataclass(frozen=True)
-class Answer:
-    """A result, with notes on how the input was read. A body with no notes returns the bare result."""
-
-    value: Any
-    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -76,7 +68,7 @@ class WorksheetFunction:
                 else:
                     single[name] = kind.read(name, grid)
             if spilled:
-                return Answer(spill(lambda **each: self.compute(**each, **single), spilled))
+                return spill(lambda **each: self.compute(**each, **single), spilled)
             result = self.compute(**single)
         except InputError as error:
             grid = grids.get(error.key or "", Grid([[None]]))

@@ -7,7 +7,8 @@ from typing import Annotated
 from farmcap import models
 from farmcap.errors import CellError
 from farmcap.functions.arguments import Choice, Date, Number, Range
-from farmcap.functions.declaration import Answer, Example, worksheet_function
+from farmcap.functions.declaration import Example, worksheet_function
+from farmcap.functions.spill import Answer
 from farmcap.models.migration import METHODS
 from farmcap.tables.cells import Grid, Rows
 

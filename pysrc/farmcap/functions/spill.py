@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,15 @@ from farmcap.tables.numbers import Numbers, not_a_number, read_numbers
 _OVERFLOW = "The inputs are too extreme to give a number. Check their units."
 
 
-def spill(compute: Callable[..., Floats], grids: Mapping[Argument, Grid]) -> Any:
+@dataclass(frozen=True)
+class Answer:
+    """A result, with notes on how the input was read. A body with no notes returns the bare result."""
+
+    value: Any
+    notes: tuple[str, ...] = ()
+
+
+def spill(compute: Callable[..., Floats | Answer], grids: Mapping[Argument, Grid]) -> Answer:
     """Call `compute` on the good elements. Single cells give a float or raise; ranges give rows."""
     shape = _shape(grids)
     named = {argument.name: grid for argument, grid in grids.items()}
@@ -44,28 +53,32 @@ def spill(compute: Callable[..., Floats], grids: Mapping[Argument, Grid]) -> Any
         default = np.nan if argument.default is None else argument.default
         values[key] = _spread(np.where(numbers.blank, default, numbers.values), shape)
 
-    result = np.zeros(len(live))
+    result, answer = np.zeros(len(live)), Answer(None)
     while live.any():  # each turn sets aside the elements that break one rule
         try:
             with np.errstate(all="ignore"):
-                result[live] = compute(**{key: each[live] for key, each in values.items()})
+                found = compute(**{key: each[live] for key, each in values.items()})
+            answer = found if isinstance(found, Answer) else Answer(found)
+            result[live] = answer.value
             break
         except ElementError as error:
-            bad = np.broadcast_to(error.bad, live.sum())
+            if error.bad.shape != (live.sum(),):  # it is about something else
+                raise
+            bad = error.bad
             for j, i in zip(np.flatnonzero(bad).tolist(), np.flatnonzero(live)[bad].tolist(), strict=True):
-                fail(error.key or "", i, error.code, error.explain(j % error.bad.size))
+                fail(error.key or "", i, error.code, error.explain(j))
     errors.update(dict.fromkeys(np.flatnonzero(~np.isfinite(result)).tolist(), CellError("#NUM!", _OVERFLOW)))
 
     if shape == (1, 1):
         if errors:
             raise InputError(errors[0].reason, key=errors[0].reason.split()[0], code=str(errors[0]))
-        return float(result[0])
+        return Answer(float(result[0]), answer.notes)
     if not errors and not blank.any():
-        return result.reshape(shape).tolist()
+        return Answer(result.reshape(shape).tolist(), answer.notes)
     cells = np.where(blank, np.array(None), result)
     for i, failure in errors.items():
         cells[i] = failure
-    return cells.reshape(shape).tolist()
+    return Answer(cells.reshape(shape).tolist(), answer.notes)
 
 
 def _shape(grids: Mapping[Argument, Grid]) -> tuple[int, int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import io
 import re
 import tempfile
@@ -17,10 +18,12 @@ from farmcap.hosts import forms, vba
 from farmcap.hosts.copies import as_built
 from farmcap.hosts.paths import ADDIN, XLAM
 from farmcap.hosts.ribbon import PROBE
+from farmcap.tables.cells import Rows
 from farmcap.tables.saving import saving
+from farmcap.tables.synthetic import synthetic_tape
 from farmcap.templates import TEMPLATES
 from farmcap.templates.book import Book
-from farmcap.templates.inputs import defaults, inputs_table
+from farmcap.templates.inputs import inputs_table
 from farmcap.templates.template import Template
 
 _SHARED = ("FarmcapBridge", "FarmcapExcel", "FarmcapCalc", "FarmcapCells", "FarmcapWorkbook", "FarmcapRun")
@@ -41,6 +44,7 @@ def build(root: Path) -> list[Path]:
     for path in makers:
         if path.exists() and not as_built(path):
             raise InputError(f"{path} has been saved from a spreadsheet. Move it elsewhere, then build again.")
+    makers[root / "workbooks" / "sample_loans.csv"] = _sample_tape
     makers[root / "docs" / "functions.md"] = lambda: reference_page().encode()
     makers[root / "docs" / "keys.md"] = lambda: _keys_page().encode()
     for path, make in makers.items():
@@ -52,8 +56,8 @@ def build(root: Path) -> list[Path]:
 
 def workbook(template: Template) -> bytes:
     """A template, holding the results of its default inputs."""
-    values = defaults(template.inputs)
-    blocks = {}
+    values = template.read({})
+    blocks: dict[str, Rows] = {}
     for action in template.actions.values():
         blocks |= action.prepare(values)(None).blocks
 
@@ -125,11 +129,21 @@ def _repacked(
     return result.getvalue()
 
 
+def _sample_tape() -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(synthetic_tape())
+    return text.getvalue().encode()
+
+
 def _keys_page() -> str:
     opening = (
         "<!-- Written by `farmcap build` from pysrc/farmcap/templates. Edit the declarations there. -->\n\n"
         "# Input keys\n\n"
         "Each input has one key. Its cell is named `in_<key>`, and `farmcap run --set <key>=<value>` sets it.\n"
     )
-    tables = [f"## {t.title} (`{t.name}`)\n\n{inputs_table(t.inputs)}" for t in TEMPLATES.values() if t.inputs]
+    shared = [each for each in TEMPLATES["miu_ozdemir"].inputs if each in TEMPLATES["loan_portfolio"].inputs]
+    tables = [f"## Both simulation workbooks\n\n{inputs_table(shared)}"]
+    for template in TEMPLATES.values():
+        if own := [each for each in template.inputs if each not in shared]:
+            tables.append(f"## {template.title} (`{template.name}`)\n\n{inputs_table(own)}")
     return "\n".join([opening, *tables])

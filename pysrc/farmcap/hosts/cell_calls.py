@@ -9,8 +9,8 @@ from typing import Any
 
 from farmcap import functions
 from farmcap.errors import CellError, InputError
-from farmcap.functions.declaration import Answer
 from farmcap.functions.diagnostics import NO_ERROR
+from farmcap.functions.spill import Answer
 from farmcap.hosts.faults import explain
 from farmcap.hosts.reasons import Account, Reasons
 from farmcap.tables.cells import Area, Grid, is_error

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from farmcap.checks import Bounds
 from farmcap.hosts.vba import GENERATED, array, quote
 from farmcap.templates.book import macro_name
-from farmcap.templates.inputs import Dialog, Input, Pair
+from farmcap.templates.inputs import Dialog, Free, Input, Pair
 from farmcap.templates.template import Template
 
 # Colours are 0xBBGGRR, and sizes are points.
@@ -32,7 +31,12 @@ def buttons_module(template: Template) -> str:
         "End Sub\n"
         for dialog in template.dialogs
     ]
-    return "\n".join([GENERATED, *runs, *opens])
+    chooses = [
+        f"Public Sub {macro_name('choose', each.key)}()\n    FarmcapChooseFile {quote(each.name)}\nEnd Sub\n"
+        for each in template.inputs
+        if each.valid is Free.FILE
+    ]
+    return "\n".join([GENERATED, *runs, *opens, *chooses])
 
 
 def add_progress_form(file: Any, name: str) -> None:
@@ -51,7 +55,7 @@ def add_dialog_form(file: Any, dialog: Dialog) -> str:
     lists = []
     for i, field in enumerate(dialog.fields):
         top, pair = 30 + _ROW * i, isinstance(field, Pair)
-        choices = field.valid if isinstance(field, Input) and not isinstance(field.valid, Bounds) else ()
+        choices = field.valid if isinstance(field, Input) and isinstance(field.valid, tuple) else ()
         _add(form, "Label", f"label_{field.key}", 12 + 10 * pair, top + 3, 146 - 10 * pair, 14, Caption=field.label)
         _add(form, "ComboBox" if choices else "TextBox", f"box_{field.key}", 160, top, 84, 18)
         hint = _PAIR_HINT if isinstance(field, Pair) else field.help

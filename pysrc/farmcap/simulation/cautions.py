@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import math
-
 from farmcap.checks import show
+from farmcap.simulation.book import LoanBook, Sectors
 from farmcap.simulation.lgd import mean_lgd
 from farmcap.simulation.parameters import Parameters
-from farmcap.simulation.risk import scenarios_beyond
+from farmcap.simulation.risk import Risk
 
 ENOUGH_IN_TAIL = 50  # with fewer scenarios beyond VaR, its standard error is itself unreliable
 
 
-def cautions(model: Parameters) -> tuple[str, ...]:
-    found = []
+def cautions(model: Parameters, book: LoanBook | None, risk: Risk) -> tuple[str, ...]:
+    found, sectors = [], Sectors.of(model, book)
     if model.lgd_distribution != "fixed":
-        if model.beta_pd * model.beta_lgd > 0:
+        if (sectors.beta_pd * sectors.beta_lgd > 0).any():
             found.append(
                 "beta_pd and beta_lgd have the same sign, so LGD falls in the years when defaults rise, and "
                 "capital comes out low. For downturn LGD give them opposite signs."
@@ -25,21 +24,37 @@ def cautions(model: Parameters) -> tuple[str, ...]:
                 "theta_pd and theta_lgd have the same sign, so the weakest borrowers lose the least. For the "
                 "reverse, give them opposite signs."
             )
-    if model.beta_pd < 0:
+    if (sectors.beta_pd < 0).any():
         found.append("beta_pd is negative, so a fall in land values lowers defaults. It is usually positive.")
-    if model.lgd_distribution == "normal" and abs(mean_lgd(model) - model.lgd_mean) > 0.01:
+    if book and book.lgd is not None:
+        if model.lgd_distribution in ("normal", "boxcox"):
+            found.append(
+                f"With a {model.lgd_distribution} distribution each loan's LGD is its median, and clipping to lgd_min "
+                "and lgd_max moves its mean. The beta distribution keeps the mean."
+            )
+    elif model.lgd_distribution == "normal" and abs(mean_lgd(model) - model.lgd_mean) > 0.01:
         found.append(
             f"Clipping to lgd_min and lgd_max moves the mean LGD from {model.lgd_mean:.1%} to {mean_lgd(model):.1%}."
         )
     if model.land_change is not None and model.factor_mean != 0:
         found.append(f"land_change sets the factor's mean, so factor_mean ({show(model.factor_mean)}) is unused.")
-    for level in model.confidence:
-        if scenarios_beyond(model.scenarios, level) < ENOUGH_IN_TAIL:
-            needed = math.ceil(round(ENOUGH_IN_TAIL / min(level, 1 - level), 3))
+    return tuple(found + _of_precision(model, risk))
+
+
+def _of_precision(model: Parameters, risk: Risk) -> list[str]:
+    found = []
+    for level in risk.levels:
+        name = f"the {show(level.confidence * 100)}% level"
+        if level.tail_scenarios < ENOUGH_IN_TAIL:
+            other = "" if model.sampling == "importance" else ", or importance sampling"
             found.append(
-                f"{model.scenarios:,} scenarios are too few for the {show(level * 100)}% level: its figures "
-                f"and standard errors are unreliable. Use {needed:,} or more."
+                f"{model.scenarios:,} scenarios are too few for {name}: its figures and standard errors are "
+                f"unreliable. Use more{other}."
             )
-        if level < 0.5:
-            found.append(f"A confidence of {show(level)} is a good year. For the bad tail use {show(1 - level)}.")
-    return tuple(found)
+        if model.precision and level.margin > model.precision:
+            found.append(
+                f"At the limit of {model.scenarios:,} scenarios, VaR at {name} is short of the precision asked."
+            )
+        if level.confidence < 0.5:
+            found.append(f"{name.capitalize()} is a good year. For the bad tail use {show(1 - level.confidence)}.")
+    return found

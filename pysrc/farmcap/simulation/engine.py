@@ -1,104 +1,143 @@
-"""Runs the scenarios in blocks, each with its own seed, so that threads cannot change the result."""
+"""The one engine, for identical borrowers and for loan books."""
 
 from __future__ import annotations
 
-import os
-import threading
+import math
 import time
-from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from farmcap.checks import Floats, Integers
-from farmcap.errors import Cancelled, InputError
+from farmcap.errors import InputError
+from farmcap.simulation.blocks import Progress, in_order
+from farmcap.simulation.book import LoanBook
 from farmcap.simulation.cautions import cautions
-from farmcap.simulation.defaults import draw_losses, expected_default_rate
-from farmcap.simulation.lgd import lgd_of
-from farmcap.simulation.parameters import Parameters
+from farmcap.simulation.distribution import Distribution
+from farmcap.simulation.factors import Factors, Years
+from farmcap.simulation.identical import IdenticalBorrowers
+from farmcap.simulation.loans import Loans
+from farmcap.simulation.parameters import MOST_SCENARIOS, Parameters
 from farmcap.simulation.risk import Risk, measure
-from farmcap.simulation.sampling import block_edges, systematic_risks
+from farmcap.simulation.sampling import block_sizes, draw_normals, generator
 
-Progress = Callable[[float], None]  # hears the share done; raises Cancelled to stop the run
+MOST_DRAWS = 100_000_000_000  # a few hours on one core
 
-MOST_DEFAULTS = 50_000_000_000  # about an hour on one core
+
+@dataclass(frozen=True)
+class Plan:
+    """A run that is ready to start."""
+
+    model: Parameters
+    book: LoanBook | None
+    portfolio: IdenticalBorrowers | Loans
+    factors: Factors
+    draws: float  # about how many each scenario takes
+    most_scenarios: int
+    seconds: float
+
+    @classmethod
+    def of(
+        cls,
+        model: Parameters,
+        book: LoanBook | None = None,
+        factors: Factors | None = None,
+        most_draws: int = MOST_DRAWS,
+    ) -> Plan:
+        """Refuses a run that would take many hours."""
+        started = time.perf_counter()
+        portfolio = Loans(model, book) if book else IdenticalBorrowers(model)
+        factors = factors or Factors.of(model, portfolio.sectors).facing(portfolio.rough_loss)
+        normals, _ = draw_normals(model.sampling, generator(0), 200, len(factors.mean))
+        draws = float(portfolio.draws(factors.years(normals)).mean())
+        if draws * model.scenarios > most_draws:
+            raise InputError(
+                f"scenarios is {model.scenarios:,}, which for this portfolio takes about {draws * model.scenarios:.2g} "
+                f"draws; the limit is {most_draws:.0g}. Use at most {int(most_draws / draws):,} scenarios.",
+                key="scenarios",
+            )
+        return cls(
+            model,
+            book,
+            portfolio,
+            factors,
+            draws,
+            min(MOST_SCENARIOS, int(most_draws / draws)),
+            time.perf_counter() - started,
+        )
+
+    @property
+    def work(self) -> float:
+        return self.draws * self.model.scenarios
+
+    def years(self, block: int, count: int) -> tuple[Years, Floats]:
+        """A block's scenarios and their weights. They are the same whenever they are asked for."""
+        rng = generator(self.model.seed, block, 0)
+        normals, weight = draw_normals(self.model.sampling, rng, count, len(self.factors.mean))
+        return self.factors.years(normals), weight
+
+    def run(self, progress: Progress | None = None, blocks: Integers | None = None) -> Simulation:
+        """With a `precision`, more blocks are added until it is met. Given `blocks`, just those are run."""
+        model, portfolio, started = self.model, self.portfolio, time.perf_counter()
+        sizes = block_sizes(model.scenarios) if blocks is None else blocks
+
+        def work(block: int, advance: Progress) -> tuple[np.ndarray, ...]:
+            years, weight = self.years(block, int(sizes[block]))
+            risks = years.pd_risk.mean(axis=1), years.lgd_risk.mean(axis=1)
+            return *portfolio.draw(block, years, advance), weight, *risks
+
+        parts: list[tuple[np.ndarray, ...]] = []
+        while len(parts) < len(sizes):
+            parts += in_order(work, range(len(parts), len(sizes)), model.threads, progress)
+            defaults, loss, weight, pd_risk, lgd_risk = map(np.concatenate, zip(*parts, strict=True))
+            losses = Distribution(loss, weight / weight.sum(), None if model.sampling == "random" else sizes)
+            risk = measure(losses, defaults, portfolio.exposure, portfolio.defaulted_exposure, model.confidence)
+            if blocks is None and model.precision:
+                sizes = np.append(sizes, np.full(self._more_blocks(risk, sizes), sizes.max()))
+
+        model = replace(model, scenarios=len(loss))
+        seconds = self.seconds + time.perf_counter() - started
+        warnings = cautions(model, self.book, risk)
+        return Simulation(model, risk, losses, defaults, pd_risk, lgd_risk, warnings, seconds, self, sizes)
+
+    def _more_blocks(self, risk: Risk, sizes: Integers) -> int:
+        """Errors fall with the root of the scenarios. Aim a little past, so that one more round usually does."""
+        shortfall = max(level.margin for level in risk.levels) / (self.model.precision or math.inf)
+        if shortfall <= 1:
+            return 0
+        room = self.most_scenarios - sizes.sum()
+        return max(int(min(len(sizes) * (1.2 * min(shortfall, 4) ** 2 - 1), room // sizes.max())), 0)
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """One run: its risk measures, and the scenarios behind them."""
+    """One run: its risk measures, and the scenarios behind them. P and L are averaged over the sectors."""
 
     parameters: Parameters
     risk: Risk
-    loss: Floats
+    distribution: Distribution
     defaults: Integers
     pd_risk: Floats
     lgd_risk: Floats
     warnings: tuple[str, ...]
     seconds: float
+    plan: Plan = field(repr=False)
+    blocks: Integers = field(repr=False)
+
+    @property
+    def loss(self) -> Floats:
+        return self.distribution.loss
+
+    @property
+    def weight(self) -> Floats:
+        """Each scenario's probability. Under importance sampling, averages of `loss` must use it."""
+        return self.distribution.weight
 
 
-def workload(model: Parameters) -> float:
-    """Roughly how many draws a run takes. Refuses a run that would take hours."""
-    fixed = model.lgd_distribution == "fixed"
-    defaults = 0.0 if fixed else model.scenarios * model.borrowers * expected_default_rate(model)
-    if defaults > MOST_DEFAULTS:
-        raise InputError(
-            f"scenarios is {model.scenarios:,}, which with {model.borrowers:,} borrowers draws about "
-            f"{defaults:,.0f} defaults; the limit is {MOST_DEFAULTS:,}. Use fewer scenarios or borrowers.",
-            key="scenarios",
-        )
-    return defaults + 3 * model.scenarios
+def simulate(parameters: Parameters, book: LoanBook | None = None, progress: Progress | None = None) -> Simulation:
+    """Simulate one year's loss on a loan book, or without one on identical borrowers who owe 1 each.
 
-
-def simulate(parameters: Parameters, progress: Progress | None = None) -> Simulation:
-    """Simulate one year's loss on identical borrowers who owe 1 each.
-
-    >>> run = simulate(Parameters(scenarios=50_000))
-    >>> round(run.risk.expected_defaults, 1)
+    >>> round(simulate(Parameters(scenarios=50_000)).risk.expected_defaults, 1)
     2.4
     """
-    model, started = parameters, time.perf_counter()
-    workload(model)
-    lgd_of(np.zeros(1), model)  # builds the LGD table once, before the threads need it
-    edges = block_edges(model.scenarios)
-    seeds = np.random.SeedSequence(model.seed).spawn(len(edges) - 1)
-    loss, pd_risk, lgd_risk = np.empty((3, model.scenarios))
-    defaults = np.empty(model.scenarios, dtype=np.int64)
-    done = [0] * len(seeds)
-    stop = threading.Event()
-
-    def run_block(block: int) -> None:
-        def advance(scenarios: int) -> None:
-            done[block] += scenarios
-            if stop.is_set():
-                raise Cancelled
-
-        rng = np.random.default_rng(seeds[block])
-        part = slice(edges[block], edges[block + 1])
-        pd_risk[part], lgd_risk[part] = systematic_risks(model, rng, part.stop - part.start)
-        defaults[part], loss[part] = draw_losses(model, rng, pd_risk[part], lgd_risk[part], advance)
-
-    pool = ThreadPoolExecutor(model.threads or os.cpu_count())
-    try:
-        pending = {pool.submit(run_block, block) for block in range(len(seeds))}
-        while pending:
-            finished, pending = wait(pending, timeout=0.1, return_when=FIRST_EXCEPTION)
-            for future in finished:
-                future.result()
-            if progress:
-                progress(sum(done) / model.scenarios)
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
-
-    blocks = edges if model.sampling == "latin" else None
-    risk = measure(loss, defaults, float(model.borrowers), model.confidence, blocks)
-    seconds = time.perf_counter() - started
-    return Simulation(model, risk, loss, defaults, pd_risk, lgd_risk, cautions(model), seconds)
-
-
-def stage(progress: Progress | None, before: float, size: float, total: float) -> Progress | None:
-    """The progress of one stage of a longer job, which has `before` of its `total` work behind it."""
-    return progress and (lambda share: progress((before + share * size) / total))
+    return Plan.of(parameters, book).run(progress)

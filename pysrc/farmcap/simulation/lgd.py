@@ -23,7 +23,12 @@ def lgd_of(risk: Floats, model: Parameters) -> Floats:
     if model.lgd_distribution == "beta":
         unit = beta_table(model.lgd_alpha, model.lgd_beta).read(risk)
         return model.lgd_min + (model.lgd_max - model.lgd_min) * unit
-    lgd = model.lgd_mean + model.lgd_sd * risk
+    return transformed_normal(model.lgd_mean, risk, model)
+
+
+def transformed_normal(mean: Floats | float, risk: Floats, model: Parameters) -> Floats:
+    """A normal or Box-Cox LGD whose transform has this mean."""
+    lgd = mean + model.lgd_sd * risk
     if model.lgd_distribution == "boxcox":
         # Past the end of the transform's range, the LGD stays at its limit there.
         inside = 1 + model.lgd_lambda * lgd > 0
@@ -57,7 +62,7 @@ class BetaTable:
         exact = np.abs(risk) > _REACH
         exact |= np.isnan(unit)
         if exact.any():
-            unit[exact] = _beta_quantile(risk[exact], self.alpha, self.beta)
+            unit[exact] = beta_quantile(risk[exact], self.alpha, self.beta)
         return unit
 
 
@@ -68,17 +73,17 @@ def beta_table(alpha: float, beta: float) -> BetaTable:
     The midpoints measured become nodes too. A step that is still too curved at the finest grid gets a
     slope of NaN, and is solved exactly.
     """
-    values = _beta_quantile(np.linspace(-_REACH, _REACH, 1025), alpha, beta)
+    values = beta_quantile(np.linspace(-_REACH, _REACH, 1025), alpha, beta)
     while True:
         steps = len(values) - 1
-        middle = _beta_quantile(np.linspace(-_REACH, _REACH, 2 * steps + 1)[1::2], alpha, beta)
+        middle = beta_quantile(np.linspace(-_REACH, _REACH, 2 * steps + 1)[1::2], alpha, beta)
         curved = np.abs(middle - (values[1:] + values[:-1]) / 2) > 2 * TABLE_ERROR  # halving quarters it
         values = np.insert(values, np.arange(1, steps + 1), middle)
         if not curved.any() or 2 * steps >= _MOST_STEPS:
             return BetaTable(alpha, beta, values, np.where(np.repeat(curved, 2), np.nan, np.diff(values)))
 
 
-def _beta_quantile(risk: Floats, alpha: float, beta: float) -> Floats:
+def beta_quantile(risk: Floats, alpha: Floats | float, beta: Floats | float) -> Floats:
     """Each half is solved from its own tail, where the probability keeps its digits."""
     upper = risk > 0
     tail = betaincinv(np.where(upper, beta, alpha), np.where(upper, alpha, beta), ndtr(-np.abs(risk)))

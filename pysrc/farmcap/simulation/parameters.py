@@ -7,56 +7,63 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
-from scipy.special import inv_boxcox, ndtri
+from numpy.typing import ArrayLike
+from scipy.special import inv_boxcox, ndtri, stdtrit
 
-from farmcap.checks import ANY, CONFIDENCE, PROPORTION, Bounds, require, require_choice, show
+from farmcap.checks import ANY, CONFIDENCE, PROPORTION, Bounds, Floats, require, require_choice, show
 from farmcap.errors import InputError
 from farmcap.simulation import land
 
+MOST_SCENARIOS = 10_000_000
 SENSITIVITY = Bounds(-1, 1, fraction=True)
 SHAPE = Bounds(0.001, 10_000)
 LGD_LIMIT = Bounds(-1, 3, fraction=True)
 
 
-def _key(default: object, valid: Bounds | tuple[str, ...]) -> Any:
+def valid_within(default: object, valid: Bounds | tuple[str, ...]) -> Any:
+    """A field that states its valid range or its choices, for checking and for the template's input cell."""
     return field(default=default, metadata={"valid": valid})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """The defaults are the calibrated case of Sakaimbo and Pederson. docs/simulation.md explains each key."""
+    """The defaults are the calibrated case of Sakaimbo and Pederson. docs/keys.md explains each key."""
 
-    borrowers: int = _key(300, Bounds(1, 10_000_000, whole=True))
-    pd: float = _key(0.008, PROPORTION)
+    borrowers: int = valid_within(300, Bounds(1, 10_000_000, whole=True))
+    pd: float = valid_within(0.008, PROPORTION)
 
-    beta_pd: float = _key(0.98, SENSITIVITY)
-    beta_lgd: float = _key(-0.98, SENSITIVITY)
-    theta_pd: float = _key(0.1, SENSITIVITY)
-    theta_lgd: float = _key(-0.1, SENSITIVITY)
-    pd_correlation: float = _key(0.08, PROPORTION)
-    lgd_correlation: float = _key(0.9, PROPORTION)
+    beta_pd: float = valid_within(0.98, SENSITIVITY)
+    beta_lgd: float = valid_within(-0.98, SENSITIVITY)
+    theta_pd: float = valid_within(0.1, SENSITIVITY)
+    theta_lgd: float = valid_within(-0.1, SENSITIVITY)
+    pd_correlation: float = valid_within(0.08, PROPORTION)
+    lgd_correlation: float = valid_within(0.9, PROPORTION)
 
-    lgd_distribution: str = _key("beta", ("beta", "boxcox", "normal", "fixed"))
-    lgd_alpha: float = _key(0.1805, SHAPE)
-    lgd_beta: float = _key(0.7621, SHAPE)
-    lgd_min: float = _key(-0.0803, LGD_LIMIT)
-    lgd_max: float = _key(1.2137, LGD_LIMIT)
-    lgd_mean: float = _key(0.1675, ANY)  # the default beta's mean and sd
-    lgd_sd: float = _key(0.3653, Bounds(0))
-    lgd_lambda: float = _key(0.5, Bounds(-10, 10))
-    lgd_shift: float = _key(1.0, Bounds(-10, 10))
+    lgd_distribution: str = valid_within("beta", ("beta", "boxcox", "normal", "fixed"))
+    lgd_alpha: float = valid_within(0.1805, SHAPE)
+    lgd_beta: float = valid_within(0.7621, SHAPE)
+    lgd_min: float = valid_within(-0.0803, LGD_LIMIT)
+    lgd_max: float = valid_within(1.2137, LGD_LIMIT)
+    lgd_mean: float = valid_within(0.1675, ANY)  # the default beta's mean and sd
+    lgd_sd: float = valid_within(0.3653, Bounds(0))
+    lgd_lambda: float = valid_within(0.5, Bounds(-10, 10))
+    lgd_shift: float = valid_within(1.0, Bounds(-10, 10))
 
-    factor_mean: float = _key(0.0, Bounds(-20, 20))
-    factor_sd: float = _key(1.0, Bounds(0, 10))
-    land_change: float | None = _key(None, land.CHANGE)
-    land_series: str = _key("minnesota", land.SERIES)
-    land_method: str = _key("zscore", land.METHODS)
+    factor_mean: float = valid_within(0.0, Bounds(-20, 20))
+    factor_sd: float = valid_within(1.0, Bounds(0, 10))
+    land_change: float | None = valid_within(None, land.CHANGE)
+    land_series: str = valid_within("minnesota", land.SERIES)
+    land_method: str = valid_within("zscore", land.METHODS)
 
-    scenarios: int = _key(100_000, Bounds(100, 20_000_000, whole=True))
-    sampling: str = _key("latin", ("latin", "random"))
-    seed: int = _key(2009, Bounds(0, 999_999_999_999, whole=True))
-    threads: int | None = _key(None, Bounds(1, 256, whole=True))
-    confidence: tuple[float, ...] = _key((0.99, 0.999), CONFIDENCE)
+    sector_correlation: float = valid_within(0.5, PROPORTION)
+    tail_df: float | None = valid_within(None, Bounds(2, 1000))
+
+    scenarios: int = valid_within(100_000, Bounds(100, MOST_SCENARIOS, whole=True))
+    sampling: str = valid_within("importance", ("importance", "latin", "random"))
+    precision: float | None = valid_within(None, Bounds(0.0001, 0.2, fraction=True))
+    seed: int = valid_within(2009, Bounds(0, 999_999_999_999, whole=True))
+    threads: int | None = valid_within(None, Bounds(1, 256, whole=True))
+    confidence: tuple[float, ...] = valid_within((0.99, 0.999), CONFIDENCE)
 
     def __post_init__(self) -> None:
         for key in fields(self):
@@ -103,7 +110,16 @@ class Parameters:
     @property
     def default_point(self) -> float:
         """A borrower defaults when its PD risk is below this."""
-        return float(ndtri(self.pd))
+        return float(self.default_points(self.pd))
+
+    def default_points(self, pd: ArrayLike) -> Floats:
+        chance = np.asarray(pd, dtype=float)
+        if self.tail_df is None:
+            return ndtri(chance)
+        inside = (chance > 1e-100) & (chance < 1)
+        return np.where(
+            inside, stdtrit(self.tail_df, np.where(inside, chance, 0.5)), np.where(chance < 1, -np.inf, np.inf)
+        )
 
     @property
     def systematic_correlation(self) -> float:

@@ -1,8 +1,7 @@
 """Risk measures of simulated losses, each with the standard error of the sampling that was used.
 
-Every measure is, to first order, the mean of some value per scenario: its influence. Its standard error
-is the standard error of that mean, taken between scenarios when they are independent, and between blocks
-when each block is a Latin hypercube.
+Every measure is, to first order, the mean of some value per scenario: its influence. Its standard error is
+the standard error of that mean, and the same goes for the difference between two runs on one seed.
 """
 
 from __future__ import annotations
@@ -14,13 +13,14 @@ import numpy as np
 from scipy.special import ndtri
 
 from farmcap.checks import Floats, Integers
+from farmcap.simulation.distribution import Distribution
 
 _NORMAL_POINTS = ndtri((np.arange(200) + 0.5) / 200)
 
 
 @dataclass(frozen=True)
 class Level:
-    """The tail at one confidence. Standard errors are `None` when no scenario is expected beyond VaR."""
+    """The tail at one confidence. Standard errors are `None` when no scenario lies beyond VaR."""
 
     confidence: float
     var: float
@@ -29,11 +29,19 @@ class Level:
     es_se: float | None
     economic_capital: float  # VaR less expected loss
     economic_capital_se: float | None
+    tail_scenarios: float  # how many equally weighted scenarios the tail is worth
+
+    @property
+    def margin(self) -> float:
+        """Half the width of VaR's 95% interval, as a share of VaR."""
+        if self.var_se == 0:
+            return 0.0
+        return 1.96 * self.var_se / abs(self.var) if self.var_se and self.var else math.inf
 
 
 @dataclass(frozen=True)
 class Risk:
-    """A loss distribution in brief. `implied_lgd` is loss per default, and `None` without defaults."""
+    """A loss distribution in brief. `implied_lgd` is loss per unit of defaulted exposure, if there is any."""
 
     exposure: float
     expected_loss: float
@@ -47,64 +55,46 @@ class Risk:
     levels: tuple[Level, ...]
 
 
-def quantile(ordered: Floats, probability: float) -> float:
-    """The smallest of the sorted losses that this share of scenarios do not exceed."""
-    rank = math.ceil(round(probability * len(ordered), 6))
-    return float(ordered[min(max(rank, 1), len(ordered)) - 1])
-
-
-def scenarios_beyond(scenarios: int, confidence: float) -> float:
-    """How many scenarios fall on the thinner side of this quantile."""
-    return round(scenarios * min(confidence, 1 - confidence), 6)
-
-
 def measure(
-    loss: Floats, defaults: Integers, exposure: float, confidence: tuple[float, ...], blocks: Integers | None
+    losses: Distribution, defaults: Integers, exposure: float, defaulted: float | None, confidence: tuple[float, ...]
 ) -> Risk:
-    """`blocks` holds the edges of the independent blocks, or is `None` if every scenario is independent."""
-    mean, sd, count = float(loss.mean()), float(loss.std(ddof=1)), float(defaults.mean())
-    lgd = mean / count if count else None
-    ordered = np.sort(loss)
+    """`defaulted` is the exposure expected to default, or `None` when each default is 1."""
+    loss, error = losses.loss, losses.standard_error
+    mean, count = losses.mean(loss), losses.mean(defaults)
+    squares = (loss - mean) ** 2
+    sd = math.sqrt(losses.mean(squares))
+    base = count if defaulted is None else defaulted
+    lgd = mean / base if base else None
     return Risk(
         exposure=exposure,
         expected_loss=mean,
-        expected_loss_se=_standard_error(loss, blocks),
+        expected_loss_se=error(loss),
         loss_sd=sd,
-        loss_sd_se=_standard_error((loss - mean) ** 2, blocks) / (2 * sd) if sd else 0.0,
+        loss_sd_se=error(squares) / (2 * sd) if sd else 0.0,
         expected_defaults=count,
-        expected_defaults_se=_standard_error(defaults.astype(float), blocks),
+        expected_defaults_se=error(defaults),
         implied_lgd=lgd,
-        implied_lgd_se=None if lgd is None else _standard_error(loss - lgd * defaults, blocks) / count,
-        levels=tuple(_level(loss, ordered, mean, level, blocks) for level in confidence),
+        implied_lgd_se=None if lgd is None else error(loss if defaulted else loss - lgd * defaults) / base,
+        levels=tuple(level_at(losses, level) for level in confidence),
     )
 
 
-def _level(loss: Floats, ordered: Floats, mean: float, confidence: float, blocks: Integers | None) -> Level:
-    var = quantile(ordered, confidence)
-    excess = np.maximum(loss - var, 0)
-    es = var + float(excess.mean()) / (1 - confidence)  # also right when many losses equal VaR
-    if scenarios_beyond(len(loss), confidence) < 1:
-        return Level(confidence, var, None, es, None, var - mean, None)
+def level_at(losses: Distribution, confidence: float) -> Level:
+    influence = influences(losses, confidence)
+    var = float(losses.percentiles(confidence))
+    tail = round(min(1 / float((losses.worst(1 - confidence) ** 2).sum()), confidence * len(losses.loss)), 6)
+    errors = {f"{key}_se": losses.standard_error(values) if tail > 1 else None for key, values in influence.items()}
+    es = var + losses.mean(influence["es"])  # also right when many losses equal VaR
+    capital = var - losses.mean(losses.loss)
+    return Level(confidence=confidence, var=var, es=es, economic_capital=capital, tail_scenarios=tail, **errors)
 
-    # The probability beyond VaR has a normal error. Taken through the quantile function, it gives VaR's,
-    # and does so where losses bunch at a few values too (Maritz and Jarrett's method).
+
+def influences(losses: Distribution, confidence: float) -> dict[str, Floats]:
+    """The probability beyond VaR has a normal error. Taken through the quantile function it gives VaR's, and
+    does so where losses bunch at a few values too (Maritz and Jarrett's method)."""
+    loss, var = losses.loss, losses.percentiles(confidence)
     beyond = (loss > var).astype(float)
-    spread = _standard_error(beyond, blocks)
-    others = np.array([quantile(ordered, confidence + spread * z) for z in _NORMAL_POINTS])
-    slope = math.sqrt(np.mean((others - var) ** 2)) / spread if spread else 0.0
-    return Level(
-        confidence=confidence,
-        var=var,
-        var_se=slope * spread,
-        es=es,
-        es_se=_standard_error(excess, blocks) / (1 - confidence),
-        economic_capital=var - mean,
-        economic_capital_se=_standard_error(slope * beyond - loss, blocks),
-    )
-
-
-def _standard_error(influence: Floats, blocks: Integers | None) -> float:
-    if blocks is None:
-        return float(influence.std(ddof=1)) / math.sqrt(len(influence))
-    totals = np.add.reduceat(influence, blocks[:-1]) - np.diff(blocks) * influence.mean()
-    return float(totals.std(ddof=1)) * math.sqrt(len(totals)) / len(influence)
+    spread = losses.standard_error(beyond)
+    others = losses.percentiles(confidence + spread * _NORMAL_POINTS)
+    beyond *= math.sqrt(np.mean((others - var) ** 2)) / spread if spread else 0.0
+    return {"var": beyond, "es": np.maximum(loss - var, 0) / (1 - confidence), "economic_capital": beyond - loss}

@@ -1,23 +1,36 @@
-"""The systematic risks P and L of each scenario (equations 1 and 2)."""
+"""The standard normals behind a block of scenarios, and each scenario's weight."""
 
 from __future__ import annotations
 
 import math
+from functools import cache
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri, ndtri_exp
 
 from farmcap.checks import Floats, Integers
-from farmcap.simulation.parameters import Parameters
 
-_FEWEST_BLOCKS = 40  # the spread between blocks gives Latin hypercube sampling its standard errors
-_LARGEST_BLOCK = 32_768
+_FEWEST_BLOCKS = 40  # the spread between blocks gives stratified sampling its standard errors
+_LARGEST_BLOCK = 16_384
+
+# Importance sampling draws the driver from the true normal and two shifted ones, in these shares. The true
+# one keeps every weight below 4/3. The mixture ignores the confidence levels, so they cannot change a result.
+_SHIFTS = np.array([0.0, 2.3, 3.2])
+_SHARES = np.array([0.75, 0.10, 0.15])
+
+_CHORD_BITS = 14  # of a single-precision float's 23, which leaves 512 chords for each doubling
+_FIRST_CHORD = (127 - 60) << (23 - _CHORD_BITS)  # at 2^-60
 
 
-def block_edges(scenarios: int) -> Integers:
-    """Where each block starts, and the last one ends. It depends on nothing else, such as the threads."""
+def block_sizes(scenarios: int) -> Integers:
+    """They depend on nothing else, such as the threads."""
     blocks = max(_FEWEST_BLOCKS, math.ceil(scenarios / _LARGEST_BLOCK))
-    return np.arange(blocks + 1, dtype=np.int64) * scenarios // blocks
+    return np.diff(np.arange(blocks + 1, dtype=np.int64) * scenarios // blocks)
+
+
+def generator(seed: int, *branch: int) -> np.random.Generator:
+    """The random numbers of one block, or of one part of it. Each branch is independent of the others."""
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=branch)))
 
 
 def normal_quantile(probability: Floats) -> Floats:
@@ -25,24 +38,43 @@ def normal_quantile(probability: Floats) -> Floats:
     return ndtri(np.clip(probability, 1e-300, 1 - 2**-53))
 
 
-def pd_risk_variance(model: Parameters) -> float:
-    return (model.beta_pd * model.factor_sd) ** 2 + 1 - model.beta_pd**2
+def normal_of_exponential(exponential: np.ndarray) -> np.ndarray:
+    """N^-1(1 - exp(-x)), within 3e-6, for single-precision x from 1e-18 to 60. It overwrites x.
 
-
-def systematic_risks(model: Parameters, rng: np.random.Generator, count: int) -> tuple[Floats, Floats]:
-    """Draw P, then L given P.
-
-    X and the two residuals matter only through P and L, which are bivariate normal. Drawing P itself puts
-    the Latin hypercube's strata on the one variable that drives defaults.
+    A float's leading bits are a logarithm, so they pick the line to use from a table of chords.
     """
-    if model.sampling == "latin":
-        strata = rng.permuted(np.tile(np.arange(count), (2, 1)), axis=1)
-        first, second = normal_quantile((strata + rng.random((2, count))) / count)
-    else:
-        first, second = rng.standard_normal((2, count))
-    pd_sd = math.sqrt(pd_risk_variance(model))
-    shared = model.beta_pd * model.beta_lgd * model.factor_sd**2 / pd_sd if pd_sd else 0.0
-    lgd_variance = (model.beta_lgd * model.factor_sd) ** 2 + 1 - model.beta_lgd**2
-    own = math.sqrt(max(lgd_variance - shared**2, 0))
-    factor = model.factor
-    return model.beta_pd * factor + pd_sd * first, model.beta_lgd * factor + shared * first + own * second
+    intercept, slope = _chords()
+    chord = (exponential.view(np.int32) >> _CHORD_BITS).astype(np.intp)
+    chord -= _FIRST_CHORD
+    exponential *= slope.take(chord, mode="clip")
+    exponential += intercept.take(chord, mode="clip")
+    return exponential
+
+
+@cache
+def _chords() -> tuple[np.ndarray, np.ndarray]:
+    nodes = ((_FIRST_CHORD + np.arange((66 << (23 - _CHORD_BITS)) + 1)) << _CHORD_BITS).astype(np.int32)
+    nodes = nodes.view(np.float32).astype(float)
+    values = -ndtri_exp(-nodes)
+    slope = np.diff(values) / np.diff(nodes)
+    return (values[:-1] - slope * nodes[:-1]).astype(np.float32), slope.astype(np.float32)
+
+
+def draw_normals(sampling: str, rng: np.random.Generator, count: int, size: int) -> tuple[Floats, Floats]:
+    """`count` rows of `size` normals, the driver first, and weights that average 1."""
+    if sampling == "random":
+        return rng.standard_normal((count, size)), np.ones(count)
+    if sampling == "latin":
+        return _latin(rng, count, size), np.ones(count)
+    counts = np.floor(_SHARES * count + 0.5).astype(int)
+    counts[0] = count - counts[1:].sum()
+    normals = np.concatenate([_latin(rng, each, size) for each in counts])
+    normals[:, 0] += np.repeat(_SHIFTS, counts)
+    normals = normals[rng.permutation(count)]
+    return normals, count / (np.exp(normals[:, :1] * _SHIFTS - _SHIFTS**2 / 2) * counts).sum(axis=1)
+
+
+def _latin(rng: np.random.Generator, count: int, size: int) -> Floats:
+    """One draw from each of `count` equally likely strata, in an independent order for each column."""
+    strata = rng.permuted(np.tile(np.arange(count), (size, 1)), axis=1)
+    return normal_quantile((strata + rng.random((size, count))) / max(count, 1)).T

@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from farmcap.simulation import land
-from farmcap.simulation.engine import Progress, simulate, stage, workload
+from farmcap.simulation.blocks import Progress, stages
+from farmcap.simulation.book import LoanBook
+from farmcap.simulation.cautions import ENOUGH_IN_TAIL
+from farmcap.simulation.engine import Plan
 from farmcap.simulation.parameters import Parameters
 from farmcap.simulation.risk import Risk
 
@@ -23,28 +26,41 @@ class StressCase:
     markups: tuple[float | None, ...]  # None where the baseline needs no capital
 
 
-def stress_workloads(parameters: Parameters, land_changes: Sequence[float]) -> list[float]:
-    land.CHANGE.check("land_changes", land_changes)
-    return [workload(replace(parameters, land_change=change)) for change in land_changes]
-
-
 def stress_test(
-    parameters: Parameters, land_changes: Sequence[float] = PAPER_CHANGES, progress: Progress | None = None
+    parameters: Parameters,
+    land_changes: Sequence[float] = PAPER_CHANGES,
+    book: LoanBook | None = None,
+    progress: Progress | None = None,
 ) -> tuple[StressCase, ...]:
-    """Simulate each land change on the same seed. The first is the baseline of the markups.
+    """Simulate each land change on the same seed and scenarios. The first is the baseline of the markups.
 
     The factor is drawn around the change's z-score with `factor_sd`, as in the paper's Tables 2 and 3;
     an sd of 0 holds it there, as in Table 1.
     """
-    work = stress_workloads(parameters, land_changes)
+    land.CHANGE.check("land_changes", land_changes)
+    models = [replace(parameters, land_change=change, precision=None) for change in land_changes]
     cases: list[StressCase] = []
-    for i, change in enumerate(land_changes):
-        model = replace(parameters, land_change=change)
-        risk = simulate(model, stage(progress, sum(work[:i]), work[i], sum(work))).risk
+    for change, model, stage in zip(
+        land_changes, models, stages(progress, [stress_work(parameters, [c]) for c in land_changes]), strict=True
+    ):
+        risk = Plan.of(model, book).run(stage).risk
         baseline = cases[0].risk if cases else risk
         markups = tuple(
-            level.economic_capital / base.economic_capital - 1 if base.economic_capital > 1e-9 else None
+            level.economic_capital / base.economic_capital - 1
+            if base.economic_capital > 1e-12 * risk.exposure
+            else None
             for level, base in zip(risk.levels, baseline.levels, strict=True)
         )
         cases.append(StressCase(change, model.factor, risk, markups))
     return tuple(cases)
+
+
+def stress_work(parameters: Parameters, land_changes: Sequence[float]) -> float:
+    """Roughly how many runs of `parameters` the stress test costs, since a worse year has more defaults."""
+    shifts = [replace(parameters, land_change=change).factor - parameters.factor for change in land_changes]
+    return sum(1.6 ** -max(min(shift, 3), -6) for shift in shifts)
+
+
+def stress_cautions(cases: Sequence[StressCase]) -> tuple[str, ...]:
+    thin = any(level.tail_scenarios < ENOUGH_IN_TAIL / 2 for case in cases for level in case.risk.levels)
+    return ("The stress test has too few scenarios for its tail. Raise stress_scenarios.",) * thin

@@ -108,6 +108,7 @@ class Grid:
     area: Area | None = None
     file: str = ""
     decimal_comma: bool = False
+    origin: str = ""  # the place of a single cell that was cut from a larger grid
 
     @classmethod
     def of(cls, value: Any) -> Grid:
@@ -133,12 +134,15 @@ class Grid:
     def flat(self) -> list[Any]:
         return list(chain.from_iterable(self.rows))
 
+    def cell(self, row: int, column: int) -> Grid:
+        return Grid([[self.rows[row][column]]], decimal_comma=self.decimal_comma, origin=self.place(row, column) or "")
+
     def place(self, row: int = 0, column: int = 0) -> str | None:
         """Where a cell is, in the user's terms. A lone value from a program has no place."""
         if self.area:
             return self.area.cell(row, column)
         if self.shape == (1, 1) and not self.file:
-            return None
+            return self.origin or None
         place = f"row {row + 1}" + (f", column {column + 1}" if self.shape[1] > 1 else "")
         return f"{self.file}, {place}" if self.file else place
 

@@ -13,7 +13,10 @@ from farmcap.tables.numbers import to_number
 
 Moment = dt.datetime | int  # a date, or a year
 
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
 _CLOCK = re.compile(r"(.*?)(?:[t ](\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?:z|[-+]\d\d:?\d\d)?)?")
 _LAST_YEAR = 2200  # a whole number up to this is a year; Excel's day 2200 is in 1906
 _LAST_SERIAL = 109_940  # 31 December 2200

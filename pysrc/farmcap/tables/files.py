@@ -1,4 +1,4 @@
-"""A CSV file or a workbook's first sheet, as a grid of raw cells."""
+"""A CSV file or a workbook's sheet, as a grid of raw cells."""
 
 from __future__ import annotations
 
@@ -7,26 +7,29 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 
 from farmcap.errors import InputError
 from farmcap.tables.cells import Grid, rectangular
+from farmcap.tables.kinds import all_blank
 from farmcap.tables.numbers import uses_decimal_comma
-from farmcap.tables.workbooks import read_first_sheet
+from farmcap.tables.workbooks import OLD_EXCEL, ZIP, read_sheets
 
 LARGEST_FILE = 500_000_000  # bytes
 
 
-def read_grid(path: Path) -> Grid:
+def read_grid(path: Path, wanted: Callable[[Grid], object] = lambda grid: not all_blank(grid)) -> Grid:
+    """Of a workbook, the first sheet that is `wanted`, or else its first."""
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise InputError(f"{path} is over the limit of {LARGEST_FILE // 10**6} MB.")
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return read_first_sheet(path)
+    if raw.startswith((ZIP, OLD_EXCEL)):
+        return next(filter(wanted, read_sheets(path)), None) or next(read_sheets(path), Grid([[None]]))
 
     text = _decode(raw, path)
     declared = re.match(r'"?sep=(.)"?\r?\n', text)

@@ -22,7 +22,7 @@ def all_blank(grid: Grid) -> bool:
 
 
 def read_number(key: str, grid: Grid, valid: Bounds = ANY) -> float:
-    return _number(key, _one(key, grid), grid.place(), valid)
+    return _number(key, _one(key, grid), grid.place(), valid, grid.decimal_comma)
 
 
 def read_list(key: str, grid: Grid, valid: Bounds = ANY) -> tuple[float, ...]:
@@ -42,6 +42,13 @@ def read_choice(key: str, grid: Grid, choices: Sequence[str]) -> str:
             return choice
     cure = "mend that error first" if is_error(cell) else f"it must be one of {', '.join(choices)}"
     raise _refusal(key, f"{key} is {quoted(cell)}; {cure}.", grid.place())
+
+
+def read_text(key: str, grid: Grid) -> str:
+    cell = _one(key, grid)
+    if is_error(cell):
+        raise _refusal(key, f"{key} is {quoted(cell)}; mend that error first.", grid.place())
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
 
 
 def read_moment(key: str, grid: Grid) -> dt.date | int:
@@ -66,9 +73,11 @@ def _parts(cell: object) -> Sequence[object]:
     return re.split(r",|(?<=[\d%])\s+(?=[-+.\d])", cell)
 
 
-def _number(key: str, cell: object, place: str | None, valid: Bounds) -> float:
+def _number(key: str, cell: object, place: str | None, valid: Bounds, decimal_comma: bool = False) -> float:
     try:
-        number = expressions.evaluate(key, str(cell)) if expressions.is_expression(cell) else to_number(cell)
+        number = (
+            expressions.evaluate(key, str(cell)) if expressions.is_expression(cell) else to_number(cell, decimal_comma)
+        )
         if number is None:
             error = not_a_number(key, cell)
             raise InputError(error.reason, code=error)

@@ -15,6 +15,7 @@ from farmcap.errors import CellError
 from farmcap.tables.cells import Grid, is_blank, is_error, quoted
 
 _DRESSED = re.compile(r"([-+]?)\s*[$€£]?\s*([-+]?)([\d.,' ]+?)(e[-+]?\d{1,3})?\s*(?:(%)|[$€£])?", re.ASCII)
+_PLAINEST = re.compile(r"-?\d{1,30}(\.\d*)?", re.ASCII)
 _WITH_POINT = re.compile(r"(?:\d*|[1-9]\d{0,2}([,' ])\d{3}(?:\1\d{3})*)(?:\.\d*)?")
 _WITH_COMMA = re.compile(r"(?:\d*|[1-9]\d{0,2}([.' ])\d{3}(?:\1\d{3})*)(?:,\d*)?")
 _PLAIN = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-", "\u2019": "'"})
@@ -47,6 +48,8 @@ def readings(text: str) -> tuple[float | None, float | None]:
 def to_number(value: object, decimal_comma: bool = False) -> float | None:
     """The number in a cell, or `None`. Text that reads both ways, like 1,250, follows `decimal_comma`."""
     if isinstance(value, str):
+        if not decimal_comma and _PLAINEST.fullmatch(value):
+            return float(value)
         point, comma = readings(value)
         preferred, other = (comma, point) if decimal_comma else (point, comma)
         return other if preferred is None else preferred
@@ -60,8 +63,9 @@ def to_number(value: object, decimal_comma: bool = False) -> float | None:
 
 
 def uses_decimal_comma(texts: set[str], otherwise: bool) -> bool:
-    """Decide for a whole column or file, from the entries that read only one way."""
-    seen = {(point is None, comma is None) for point, comma in map(readings, texts)}
+    """Decide for a whole column or file, from a sample of the entries that read only one way."""
+    marked = sorted(text for text in texts if "," in text or "." in text)
+    seen = {(point is None, comma is None) for point, comma in map(readings, marked[:: len(marked) // 5000 + 1])}
     only_comma, only_point = (True, False) in seen, (False, True) in seen
     return otherwise if only_comma == only_point else only_comma
 
@@ -89,7 +93,7 @@ def read_numbers(grid: Grid) -> Numbers:
         values = np.array(cells, dtype=float)
     else:
         texts = {cell for cell in cells if isinstance(cell, str)}
-        comma = uses_decimal_comma({text for text in texts if "," in text or "." in text}, grid.decimal_comma)
+        comma = uses_decimal_comma(texts, grid.decimal_comma)
         known = {text: to_number(text, comma) for text in texts}
         values = np.array([known[c] if isinstance(c, str) else to_number(c) for c in cells], dtype=float)
     blank = np.isnan(values)

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -14,18 +12,14 @@ from farmcap.models.rating_history import UNRATED, Label, RatingHistory
 from farmcap.tables import dates
 from farmcap.tables.cells import Grid, is_blank, is_error, quoted
 from farmcap.tables.numbers import to_number
-from farmcap.tables.records import Column, read_records
+from farmcap.tables.records import BORROWER, RATING, Column, read_records
 
 MOST_CLASSES = 100
 
-_WHO = ("borrower", "customer", "obligor", "farm", "client", "issuer", "loan", "account")
 HEADINGS = {
-    "borrower": (
-        *(who + suffix for who in _WHO for suffix in ("id", "", "no", "number", "name")),
-        *("id", "cif", "symbol", "ticker", "company", "name"),
-    ),
+    "borrower": (*BORROWER, "loanid", "loan", "account", "id", "symbol", "ticker", "company", "name"),
     "date": ("date", "ratingdate", "asofdate", "asof", "effectivedate", "year", "fiscalyear", "period", "time"),
-    "rating": ("rating", "riskrating", "creditrating", "pdrating", "grade", "riskgrade", "class", "state"),
+    "rating": (*RATING, "class", "state"),
 }
 WITHDRAWN = {"nr", "wr", "wd", "withdrawn", "not rated", "unrated"}
 DEFAULT = {"d", "default", "defaulted"}
@@ -47,9 +41,7 @@ def read_history(grid: Grid, scale: Grid | None = None) -> tuple[RatingHistory, 
     moments = dates.read_moments(date.distinct, date.name)
     times = np.array(moments, dtype=np.int64 if isinstance(moments[0], int) else "datetime64[s]")
     classes, ranks, absorbing = _classes(rating, scale)
-    history = RatingHistory.clean(
-        _identities(borrower.distinct)[borrower.codes], times[date.codes], ranks[rating.codes], classes, absorbing
-    )
+    history = RatingHistory.clean(borrower.labels().codes, times[date.codes], ranks[rating.codes], classes, absorbing)
 
     notes = [f"{len(date.codes):,} records read.", *records.notes]
     if history.superseded:
@@ -58,12 +50,6 @@ def read_history(grid: Grid, scale: Grid | None = None) -> tuple[RatingHistory, 
     if history.after_default:
         notes.append(f"{history.after_default:,} left out because they follow the borrower's default.")
     return history, tuple(notes)
-
-
-def _identities(ids: Sequence[Any]) -> Integers:
-    """Case and stray spaces do not tell borrowers apart, nor does 12 from "12"; "012" is someone else."""
-    text = [f"{i:.0f}" if isinstance(i, float) and i.is_integer() else " ".join(str(i).lower().split()) for i in ids]
-    return np.unique(text, return_inverse=True)[1].astype(np.int64)
 
 
 def _label(cell: object) -> Label:

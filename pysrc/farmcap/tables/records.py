@@ -5,23 +5,64 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from farmcap.checks import Integers
+from farmcap.checks import Integers, Mask
 from farmcap.errors import InputError
 from farmcap.tables.cells import Grid, is_blank, is_error, quoted
 
-_HEADER_WITHIN = 30  # rows from the top that are not blank
-_TOTAL = re.compile(r"(grand |sub ?-?)?totals?\b.*|sum:?|count:?", re.IGNORECASE)
+Headings = Mapping[str, Sequence[str]]  # each column's key, and the spellings accepted, likeliest first
+
+HEADER_WITHIN = 30  # rows from the top that are not blank
+TOTAL = re.compile(r"(grand |sub ?-?)?totals?\b.*|.*\b(sub ?-?)?totals?:?|sum:?|count:?", re.IGNORECASE)
+_WHO = ("borrower", "customer", "obligor", "farm", "client", "member", "issuer")
+BORROWER = (*(who + suffix for suffix in ("id", "number", "no", "", "name") for who in _WHO), "cif", "cifnumber")
+RATING = ("rating", "riskrating", "pdrating", "creditrating", "pdgrade", "riskgrade", "grade")
 
 
 def plain_heading(heading: object) -> str:
-    """ "Customer ID " and "customer_id" are one heading."""
-    return re.sub(r"[^a-z0-9]", "", str(heading).lower())
+    """Customer ID and customer_id are one heading, and so are PD and PD (%)."""
+    text = re.sub(r"(?<=\S)\s*[(\[].*?[)\]]|(?<=[ _])(pct|percent)\b", "", str(heading).lower())
+    return re.sub(r"[\W_]", "", text)
+
+
+def plain_label(cell: object) -> str:
+    """Stray spaces do not tell labels apart, nor does 12 from "12". "012" is another label."""
+    if isinstance(cell, float):
+        return f"{cell:.15g}" if abs(cell) < 1e15 else f"{cell:.0f}"
+    return "" if cell is None else " ".join(str(cell).split())
+
+
+def match_header(row: Sequence[Any], headings: Headings) -> dict[str, int]:
+    """The column of each key that this row has a heading for."""
+    found = [plain_heading(cell) if isinstance(cell, str) else "" for cell in row]
+    matches = {key: [found.index(s) for s in spellings if s in found] for key, spellings in headings.items()}
+    return {key: columns[0] for key, columns in matches.items() if columns}
+
+
+def top_rows(grid: Grid) -> list[int]:
+    """The first rows that are not blank: where a header may be."""
+    return list(islice((i for i, row in enumerate(grid.rows) if not all(map(is_blank, row))), HEADER_WITHIN))
+
+
+def as_array(grid: Grid) -> tuple[NDArray[Any], Mask]:
+    """The cells, and which of them are filled."""
+    cells = np.empty(grid.shape, dtype=object)
+    cells[:] = grid.rows
+    return cells, ~np.array(np.frompyfunc(is_blank, 1, 1)(cells), dtype=bool)
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Each record's group as a code into `names`, which are sorted. Letter case does not tell groups apart."""
+
+    codes: Integers
+    names: list[str]
 
 
 @dataclass(frozen=True)
@@ -34,12 +75,12 @@ class Column:
     place: Callable[[int], str | None]  # of the record at this position
 
     @classmethod
-    def of(cls, key: str, cells: NDArray[Any], place: Callable[[int], str | None]) -> Column:
-        codes, distinct = pd.factorize(cells)
+    def of(cls, key: str, grid: Grid, cells: NDArray[Any], rows: Integers, column: int) -> Column:
+        codes, distinct = pd.factorize(cells[rows, column])
         values = list(distinct)
         if (codes < 0).any():
             codes, values = np.where(codes < 0, len(values), codes), [*values, None]
-        return cls(key, codes.astype(np.int64), values, place)
+        return cls(key, codes.astype(np.int64), values, lambda i: grid.place(int(rows[i]), column))
 
     def name(self, value: int) -> str:
         """The column and the first cell that holds this distinct value."""
@@ -52,6 +93,13 @@ class Column:
             if is_blank(value):
                 raise InputError(f"{self.name(i)} is blank; {cure}.")
 
+    def labels(self) -> Labels:
+        shown = [plain_label(cell) for cell in self.distinct]
+        codes, keys = pd.factorize(np.array([label.casefold() for label in shown], dtype=object), sort=True)
+        first = np.zeros(len(keys), dtype=np.int64)
+        first[codes[::-1]] = np.arange(len(codes))[::-1]
+        return Labels(codes.astype(np.int64)[self.codes], [shown[i] for i in first.tolist()])
+
 
 @dataclass(frozen=True)
 class Records:
@@ -59,27 +107,19 @@ class Records:
     notes: tuple[str, ...]  # what was left out, and why
 
 
-def read_records(
-    key: str, grid: Grid, headings: Mapping[str, Sequence[str]], is_record: Callable[[Sequence[Any]], bool]
-) -> Records:
-    """Pick the columns named in `headings`, whose values are the spellings accepted, likeliest first.
+def read_records(key: str, grid: Grid, headings: Headings, is_record: Callable[[Any], bool]) -> Records:
+    """Pick the columns in `headings`. Without a header that names them, the range must have just those, in order.
 
-    Without a header that names them, the range must have just those columns, in order. `is_record` tells
-    a row of data from a title, a header or a total.
+    `is_record` tells a row of data from a title, a header or a total.
     """
-    cells = np.empty(grid.shape, dtype=object)
-    cells[:] = grid.rows
-    filled = ~np.frompyfunc(is_blank, 1, 1)(cells).astype(bool)
+    cells, filled = as_array(grid)
     rows = np.flatnonzero(filled.any(axis=1))
     if not len(rows):
         raise InputError(f"{key} is empty; it needs the columns {', '.join(headings)}.", key=key)
 
-    for above, row in enumerate(rows[:_HEADER_WITHIN]):
-        columns = _match(cells[row], headings)
-        if columns:
-            above += 1
-            break
-    else:
+    matches = [match_header(cells[row], headings) for row in rows[:HEADER_WITHIN]]
+    header = next((i for i, match in enumerate(matches) if len(match) == len(headings)), None)
+    if header is None:
         columns = np.flatnonzero(filled.any(axis=0)).tolist()
         if len(columns) != len(headings):
             raise InputError(
@@ -87,30 +127,23 @@ def read_records(
                 f"{len(headings)} columns {', '.join(headings)}, in that order, or head them so.",
                 key=key,
             )
-        above = _rows_above_data(cells[np.ix_(rows[:_HEADER_WITHIN], columns)], is_record)
+        above = _rows_above_data(cells[rows[:HEADER_WITHIN]][:, columns], is_record)
+    else:
+        columns, above = list(matches[header].values()), header + 1
 
     notes = [f"{above - 1} title row(s) above the header left out."] if above > 1 else []
     rows = rows[above:]
-    while len(rows) and _is_total(cells[rows[-1]]) and not is_record(cells[rows[-1], columns]):
+    while len(rows) and says_total(cells[rows[-1]]) and not is_record(cells[rows[-1], columns]):
         notes.append(f"1 totals row left out ({grid.place(int(rows[-1]), columns[0])}).")
         rows = rows[:-1]
     if not len(rows):
         raise InputError(f"{key} has a header but no records.", key=key)
-
-    def column(name: str, index: int) -> Column:
-        return Column.of(name, cells[rows, index], lambda i: grid.place(int(rows[i]), index))
-
-    return Records({name: column(name, i) for name, i in zip(headings, columns, strict=True)}, tuple(notes))
+    found = {name: Column.of(name, grid, cells, rows, i) for name, i in zip(headings, columns, strict=True)}
+    return Records(found, tuple(notes))
 
 
-def _match(row: Sequence[Any], headings: Mapping[str, Sequence[str]]) -> list[int]:
-    found = [plain_heading(cell) for cell in row]
-    columns = [next((found.index(s) for s in spellings if s in found), -1) for spellings in headings.values()]
-    return [] if -1 in columns else columns
-
-
-def _rows_above_data(top: NDArray[Any], is_record: Callable[[Sequence[Any]], bool]) -> int:
-    """Titles fill one cell, and a header has words in every cell. Any other row is data, good or bad."""
+def _rows_above_data(top: NDArray[Any], is_record: Callable[[Any], bool]) -> int:
+    """Titles fill few cells, and a header has words in every cell. Any other row is data, good or bad."""
     for i, row in enumerate(top):
         filled = [cell for cell in row if not is_blank(cell)]
         if is_record(row) or not all(isinstance(cell, str) and not is_error(cell) for cell in filled):
@@ -120,5 +153,5 @@ def _rows_above_data(top: NDArray[Any], is_record: Callable[[Sequence[Any]], boo
     return 0
 
 
-def _is_total(row: Sequence[Any]) -> bool:
-    return any(isinstance(cell, str) and _TOTAL.fullmatch(cell.strip()) for cell in row)
+def says_total(row: Any) -> bool:
+    return any(isinstance(cell, str) and TOTAL.fullmatch(cell.strip()) for cell in row)

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from farmcap.errors import InputError, unknown
 from farmcap.tables import kinds
 from farmcap.tables.cells import Grid
-from farmcap.templates import function_gallery, miu_ozdemir
+from farmcap.templates import function_gallery, loan_portfolio, miu_ozdemir
 from farmcap.templates.template import FORMAT, FORMAT_NAME, TEMPLATE_NAME, Template
 
-TEMPLATES = {template.name: template for template in (miu_ozdemir.TEMPLATE, function_gallery.TEMPLATE)}
+TEMPLATES = {each.TEMPLATE.name: each.TEMPLATE for each in (miu_ozdemir, loan_portfolio, function_gallery)}
 
 
 def find(name: str) -> Template:

@@ -2,32 +2,34 @@
 
 from __future__ import annotations
 
+import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
 from farmcap import templates
 from farmcap.errors import InputError
-from farmcap.simulation.engine import Progress
+from farmcap.simulation.blocks import Progress
+from farmcap.tables.cells import Grid
 from farmcap.tables.saving import require_writable, saving
 from farmcap.tables.workbooks import read_names
 from farmcap.templates.book import Book
-from farmcap.templates.inputs import read_settings
-from farmcap.templates.template import FORMAT_NAME, TEMPLATE_NAME, Outcome, naming_cells
+from farmcap.templates.inputs import Free, read_settings
+from farmcap.templates.template import FORMAT_NAME, TEMPLATE_NAME, Outcome, Template, naming_cells
 
 
 def run_batch(
     file: Path | None, settings: Sequence[str], report: Path | None, replace: bool, progress: Progress | None
 ) -> Outcome:
-    """Run a saved workbook, or the Miu-Ozdemir defaults, with KEY=VALUE settings over its inputs."""
-    cells = read_names(file, ("in_", TEMPLATE_NAME, FORMAT_NAME)) if file else {}
-    template = templates.identify(cells) if file else templates.find("miu_ozdemir")
+    """Run a saved workbook, a loan tape or the Miu-Ozdemir defaults, with KEY=VALUE settings over its inputs."""
+    template, cells = _open(file) if file else (templates.find("miu_ozdemir"), {})
     action = template.action()
     cells |= read_settings(template.inputs, settings)
     if report:
         if report.suffix.lower() != ".xlsx":
             raise InputError(f"The report {report} must end in .xlsx.")
-        if file and report.exists() and report.samefile(file):
-            raise InputError(f"The report would replace its own input, {file}. Choose another name.")
+        paths = [cells[i.name].rows[0][0] for i in template.inputs if i.valid is Free.FILE and i.name in cells]
+        if report.resolve() in [Path(str(source)).resolve() for source in (file, *paths) if source]:
+            raise InputError(f"The report {report} would replace its own input. Choose another name.")
         require_writable(report, replace)
 
     with naming_cells(cells):
@@ -37,3 +39,16 @@ def run_batch(
         with saving(report, replace) as scratch:
             scratch.write_bytes(Book(template, values, outcome.blocks, live=False).render())
     return outcome
+
+
+def _open(file: Path) -> tuple[Template, dict[str, Grid]]:
+    cells = read_names(file, (TEMPLATE_NAME, FORMAT_NAME)) if zipfile.is_zipfile(file) else {}
+    if not cells:
+        return templates.find("loan_portfolio"), {"in_tape_file": Grid([[str(file.absolute())]])}
+    template = templates.identify(cells)
+    cells |= read_names(file, ("in_",))
+    for name in [each.name for each in template.inputs if each.valid is Free.FILE and each.name in cells]:
+        path = cells[name].rows[0][0]
+        if isinstance(path, str) and path.strip():  # it may be relative to the workbook
+            cells[name] = Grid([[str(file.absolute().parent / path.strip())]], cells[name].area)
+    return template, cells

@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from farmcap.checks import Bounds
-from farmcap.tables.cells import Rows, column_letters
-from farmcap.templates.inputs import Dialog, Input, Values
+from farmcap.tables.cells import Rows, column_letters, is_blank
+from farmcap.templates.checksum import checksum, checksum_formula
+from farmcap.templates.inputs import Dialog, Free, Input, Values
 from farmcap.templates.style import GREY, GRIDLINES, NAVY, RULE, STYLES, chart_axis
 from farmcap.templates.template import Template
 
@@ -54,9 +54,8 @@ class Book:
         self.template, self.values, self.blocks, self.live = template, values, blocks, live
         self._stream = io.BytesIO()
         self._formats: dict[str, Any] = {}
-        # Text stays text, whatever it starts with.
-        plain = {"strings_to_formulas": False, "strings_to_urls": False}
-        self.file = Workbook(self._stream, {"in_memory": True, **plain})
+        self.checksums: dict[str, tuple[str, int]] = {}  # each table's formula for the run record, and its value
+        self.file = Workbook(self._stream, {"in_memory": True})
         made = dt.datetime(2026, 1, 1) if live else dt.datetime.now(dt.timezone.utc)
         self.file.set_properties({"title": template.title, "author": MADE_BY, "created": made})
         self.file.set_size(1800, 1100)
@@ -98,7 +97,14 @@ class Sheet:
         self.page.set_footer("&L&8&F, &A&R&8Page &P of &N")
 
     def put(self, row: int, column: int, value: Any, style: str = "text", **changes: Any) -> None:
-        self.page.write(row, column, value, self.book.format(style, **changes))
+        self._write(row, column, value, self.book.format(style, **changes))
+
+    def _write(self, row: int, column: int, value: Any, look: Any) -> None:
+        """Text stays text, whatever it starts with. XlsxWriter takes <r>...</r> for markup of its own."""
+        if isinstance(value, str) and value:
+            self.page.write_string(row, column, " " * value.startswith("<r>") + value, look)
+        else:
+            self.page.write(row, column, value, look)
 
     def define(self, name: str, row: int, column: int, rows: int = 1, columns: int = 1) -> None:
         cells = f"${column_letters(column)}${row + 1}"
@@ -149,7 +155,10 @@ class Sheet:
         value, count = self.book.values[each.key], each.slots or 1
         entries = [*value, *[None] * count][:count] if each.slots else [value]
         for i, entry in enumerate(entries):
-            self.put(row + i, column, entry, "input", num_format=each.number_format)
+            shown = "@" if isinstance(each.valid, Free) else each.number_format
+            self.put(
+                row + i, column, entry, "input", num_format=shown, align="left" if each.valid is Free.FILE else "right"
+            )
         self.define(each.name, row, column, count)
         self.page.data_validation(row, column, row + count - 1, column, _validation(each))
         if each.only_with:
@@ -160,10 +169,24 @@ class Sheet:
             self.page.conditional_format(row, column - 1, row, column + 1, rule)
         return row + count
 
+    def input_table(self, row: int, column: int, each: Input, rows: int, formats: Sequence[str]) -> None:
+        """Room for a table of this many rows. A report shows only what it holds."""
+        grid = self.book.values[each.key]
+        given = {
+            (r, c): cell for r, cells in enumerate(grid.rows) for c, cell in enumerate(cells) if not is_blank(cell)
+        }
+        room = [(r, c) for r in range(rows) for c in range(len(formats))] if self.book.live else given
+        for r, c in room:
+            shown = formats[c] if c < len(formats) else "General"
+            self.put(row + r, column + c, given.get((r, c)), "input" if self.book.live else "result", num_format=shown)
+        if self.book.live:
+            self.define(each.name, row, column, rows, len(formats))
+            self.book.checksums[each.key] = checksum_formula(each.name), checksum(grid, row, column)
+
     def headings(self, row: int, column: int, columns: Sequence[Column]) -> int:
         for i, each in enumerate(columns, column):
             self.put(row, i, each.heading, "heading", align="right" if "result" in each.style else "left")
-        if any(len(each.heading) > self.widths[i] for i, each in enumerate(columns, column)):
+        if any(len(each.heading) > self.widths[i] - 1 for i, each in enumerate(columns, column)):
             self.page.set_row(row, 31)
         return row + 1
 
@@ -176,23 +199,32 @@ class Sheet:
             if count > 1000:  # format the column, and not a great many empty cells
                 self.page.set_column(column + j, column + j, self.widths[column + j], look)
             for i in range(len(rows) if count > 1000 else count):
-                self.page.write(row + i, column + j, rows[i][j] if i < len(rows) else None, look)
+                self._write(row + i, column + j, rows[i][j] if i < len(rows) else None, look)
         self.define(f"out_{name}", row, column, count, len(columns))
         return Block(self.name, row, column, count)
 
     def table(self, name: str, row: int, column: int, columns: Sequence[Column], room: int = 0) -> Block:
         return self.block(name, self.headings(row, column, columns), column, columns, room)
 
+    def long_list(self, frozen_rows: int) -> None:
+        """Freeze the headings, and print one page: the whole list could be hundreds."""
+        self.page.freeze_panes(frozen_rows, 0)
+        self.page.set_portrait()
+        self.page.fit_to_pages(1, 1)
+        self.page.print_area(0, 0, 57, self.page.dim_colmax)
+
     def line(self, name: str, row: int, column: int, style: str = "text") -> None:
         """A block of one line of text."""
         self.block(name, row, column, [Column("", style=style)])
 
-    def button(self, row: int, column: int, target: Dialog | str, width: int = 200) -> None:
-        """A button that opens a dialog, or runs the action with this key."""
+    def button(self, row: int, column: int, target: Dialog | Input | str, width: int = 200) -> None:
+        """A button that opens a dialog, chooses a file for an input, or runs the action with this key."""
         if not self.book.live:
             return
         if isinstance(target, Dialog):
             macro, caption = macro_name("open", target.key), target.title
+        elif isinstance(target, Input):
+            macro, caption = macro_name("choose", target.key), "Choose File"
         else:
             macro, caption = macro_name("do", target), self.book.template.actions[target].label
         self.page.set_row(row, 30)
@@ -201,14 +233,14 @@ class Sheet:
 
     def chart(
         self,
-        row: int,
-        column: int,
+        corner: tuple[int, int],
         kind: Mapping[str, str],
         title: str,
         series: Sequence[Mapping[str, Any]],
         x: Mapping[str, Any],
         y: Mapping[str, Any],
-        size: tuple[int, int] = (480, 300),
+        size: tuple[int, int],
+        inset: int = 0,
     ) -> None:
         """`x` and `y` hold the arguments of `chart_axis`."""
         chart = self.book.file.add_chart(dict(kind))
@@ -220,7 +252,7 @@ class Sheet:
         chart.set_legend({"position": "bottom", "font": {"size": 9, "color": GREY}, "none": len(series) == 1})
         chart.set_chartarea({"border": {"color": RULE}})
         chart.set_size({"width": size[0], "height": size[1]})
-        self.page.insert_chart(row, column, chart, {"description": title, "object_position": 2})
+        self.page.insert_chart(*corner, chart, {"x_offset": inset, "description": title, "object_position": 2})
 
 
 def _validation(each: Input) -> dict[str, Any]:
@@ -231,7 +263,9 @@ def _validation(each: Input) -> dict[str, Any]:
         "error_message": f"{each.label} must be {each.allowed}."[:255],
     }
     valid = each.valid
-    if not isinstance(valid, Bounds):
+    if isinstance(valid, Free):
+        return rule | {"validate": "any"}
+    if isinstance(valid, tuple):
         return rule | {"validate": "list", "source": list(valid)}
     rule["validate"] = "integer" if valid.whole else "decimal"
     if math.isinf(valid.high):

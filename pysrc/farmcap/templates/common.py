@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from farmcap import __version__
 from farmcap.tables.cells import Rows
 from farmcap.templates.book import Book, Column, Sheet
+from farmcap.templates.inputs import Free
 from farmcap.templates.style import GREEN, RED
 from farmcap.templates.template import FORMAT, FORMAT_NAME, NOW_NAME, TEMPLATE_NAME, USED_BLOCK
 
 CURRENT = "The results match the inputs."
 STALE = "STALE: an input has changed since these results were run. Run again."
 NO_WARNINGS = "No warnings."
+VALUES_ONLY = "This report holds values only. The Run Record has its inputs."
 WARNING_LINES = 30
 
 
@@ -70,6 +72,15 @@ def warning_count(sheet: Sheet, row: int, column: int) -> None:
         _red_unless(sheet, row, column, NO_WARNINGS)
 
 
+def run_controls(sheet: Sheet, row: int, column: int, warnings_column: int) -> int:
+    """Under a template's buttons: the last run's status, the stale flag and the count of warnings."""
+    sheet.put(row, column, "The saved results are those of the default inputs.", "note")
+    sheet.define("farmcap_status", row, column)
+    freshness(sheet, row + 1, column)
+    warning_count(sheet, row + 1, warnings_column)
+    return row + 2
+
+
 def results_heading(sheet: Sheet, title: str) -> int:
     """The title, the stamp and the flags that head a template's main results."""
     sheet.title(title)
@@ -86,16 +97,23 @@ def warnings_list(sheet: Sheet, row: int, span: int) -> None:
     sheet.block("warnings", sheet.section(row, 1, "Warnings", span), 1, [Column("", style="text")], WARNING_LINES)
 
 
-def stamp_blocks(method: str, warnings: Sequence[str]) -> dict[str, Rows]:
-    """The rows of the blocks that `results_heading` and `warnings_list` draw."""
-    lines = [line for w in warnings for line in textwrap.wrap(w, 125, initial_indent="• ", subsequent_indent="   ")]
+def wrapped(points: Sequence[str], width: int = 85) -> list[str]:
+    """Lines of text for a block, which cannot grow its rows to fit."""
+    lines = [
+        line for point in points for line in textwrap.wrap(point, width, initial_indent="• ", subsequent_indent="   ")
+    ]
     if len(lines) > WARNING_LINES:
         lines[WARNING_LINES - 1 :] = ["There are more: farmcap run prints them all."]
-    count = f"{len(warnings)} warning(s): read them at the foot of the results." if warnings else NO_WARNINGS
+    return lines
+
+
+def stamp_blocks(method: str, warnings: Sequence[str]) -> dict[str, Rows]:
+    """The rows of the blocks that `results_heading` and `warnings_list` draw."""
+    count = f"{len(warnings)} warning(s): read them under the charts." if warnings else NO_WARNINGS
     return {
         "stamp": [[f"farmcap {__version__}. {method}"]],
         "warning_count": [[count]],
-        "warnings": [[line] for line in lines or ["None."]],
+        "warnings": [[line] for line in wrapped(warnings, 135) or ["None."]],
     }
 
 
@@ -106,16 +124,23 @@ def run_record(book: Book) -> None:
     headings = [Column("Input", style="text"), Column("Key", style="text"), Column("In the last run")]
     top = sheet.headings(3, 1, headings + [Column("Now"), Column("Changed")] * book.live)
     sheet.page.freeze_panes(top, 0)
-    inputs = book.template.inputs
+    sheet.page.fit_to_pages(1, 1)
+    inputs = [each for each in book.template.inputs if book.live or each.valid is not Free.TABLE]
     for row, each in enumerate(inputs, top):
-        value = book.values[each.key]
-        used = each.text(value) if each.slots or value is None else value
-        sheet.put(row, 1, each.label)
+        used = book.values[each.key]
+        now = f'IF({each.name}="","",{each.name})'
+        if each.valid is Free.TABLE:
+            now, used = book.checksums[each.key]
+        elif each.slots or used is None:
+            now, used = f'_xlfn.TEXTJOIN(", ",TRUE,{each.name})' if each.slots else now, each.text(used)
+        sheet.put(row, 1, each.label + ", as a checksum" * (each.valid is Free.TABLE))
         sheet.put(row, 2, each.key, "note")
         sheet.put(row, 3, used, "result")
         if book.live:
-            now = f'_xlfn.TEXTJOIN(", ",TRUE,{each.name})' if each.slots else f'IF({each.name}="","",{each.name})'
-            sheet.formula(row, 4, "=" + now, used)
+            if each.valid is Free.TABLE:
+                sheet.page.write_array_formula(row, 4, row, 4, "=" + now, book.format("formula"), used)
+            else:
+                sheet.formula(row, 4, "=" + now, used)
             sheet.formula(row, 5, f"=IF(IFERROR(EXACT(D{row + 1},E{row + 1}),FALSE),0,1)", 0)
     if book.live:
         end = top + len(inputs)

@@ -25,7 +25,7 @@ def _draw(book: Book) -> None:
         ],
     )
     for function in FUNCTIONS.values():
-        _function(book.sheet(function.name, (16, *[14] * (_SPAN - 1))), function)
+        _function(book.sheet(function.name, (14, *[17] * (_SPAN - 1))), function)
 
 
 def _function(sheet: Sheet, function: WorksheetFunction) -> None:
@@ -57,12 +57,12 @@ def _function(sheet: Sheet, function: WorksheetFunction) -> None:
         look = sheet.book.format("formula")
         sheet.page.write_dynamic_array_formula(row, 2, row + rows - 1, 1 + columns, typed.replace(" ", ""), look, first)
         for j, value in list(enumerate(result.flat()))[1:]:
-            sheet.put(row + j // columns, 2 + j % columns, value, "formula")
+            sheet.put(row + j // columns, 2 + j % columns, value, "formula", num_format=_format(value))
     sheet.define(f"example_{function.name.lower()}", row, 2, rows, columns)
 
 
 def _format(value: Any) -> str:
-    return "#,##0" if isinstance(value, int | float) and abs(value) >= 10_000 else "General"
+    return "#,##0" if isinstance(value, int | float) and abs(value) >= 3000 else "General"
 
 
 TEMPLATE = Template("function_gallery", "Function gallery", _draw)

@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from enum import Enum
+from pathlib import Path
 from typing import Any
 
 from farmcap.checks import Bounds
 from farmcap.errors import InputError, located, unknown
 from farmcap.tables import kinds
 from farmcap.tables.cells import Grid
+from farmcap.tables.files import read_grid
 
 Values = dict[str, Any]
 
@@ -22,14 +25,22 @@ DECIMAL = "0.0###"
 WHOLE = "#,##0"
 
 
+class Free(Enum):
+    """Inputs that are neither numbers nor choices."""
+
+    TEXT = "text"
+    FILE = "a file's full path"
+    TABLE = "a table; with --set, @FILE"
+
+
 @dataclass(frozen=True)
 class Input:
     key: str
     label: str
     unit: str
     help: str
-    default: Any  # None when the input may be left blank
-    valid: Bounds | tuple[str, ...]
+    default: Any  # None when it may be left blank. A table's is a function that gives its rows
+    valid: Bounds | tuple[str, ...] | Free
     number_format: str = DECIMAL
     slots: int = 0  # for a list, how many cells the workbook offers
     only_with: tuple[str, ...] = ()  # another input's key, then its choices under which this one counts
@@ -47,11 +58,17 @@ class Input:
 
     @property
     def allowed(self) -> str:
-        if not isinstance(self.valid, Bounds):
+        if isinstance(self.valid, tuple):
             return "one of " + ", ".join(self.valid)
-        return ("each " if self.slots else "") + str(self.valid) + (", or blank" if self.default is None else "")
+        what = self.valid.value if isinstance(self.valid, Free) else ("each " if self.slots else "") + str(self.valid)
+        return what + (", or blank" if self.default is None else "")
+
+    def initial(self) -> Any:
+        return Grid.of(self.default()) if self.valid is Free.TABLE else self.default
 
     def read(self, grid: Grid) -> Any:
+        if self.valid is Free.TABLE:
+            return grid
         if self.slots and isinstance(self.valid, Bounds):
             return kinds.read_list(self.key, grid, self.valid)
         if kinds.all_blank(grid):
@@ -59,7 +76,9 @@ class Input:
                 return None
             message = f"{self.key} is blank; it must be {self.allowed}. The default is {self.text(self.default)}."
             raise InputError(located(message, self.key, grid.place()), key=self.key)
-        if not isinstance(self.valid, Bounds):
+        if isinstance(self.valid, Free):
+            return kinds.read_text(self.key, grid)
+        if isinstance(self.valid, tuple):
             return kinds.read_choice(self.key, grid, self.valid)
         number = kinds.read_number(self.key, grid, self.valid)
         return int(number) if self.valid.whole else number
@@ -91,18 +110,14 @@ class Dialog:
     fields: tuple[Input | Pair, ...]
 
 
-def defaults(inputs: Iterable[Input]) -> Values:
-    return {each.key: each.default for each in inputs}
-
-
 def read_inputs(inputs: Iterable[Input], cells: Mapping[str, Grid], version: int) -> Values:
-    """The inputs in a workbook of this format version, given its defined names."""
+    """The inputs in a workbook of this format version, given its defined names. Version 0 is no workbook."""
     values = {}
     for each in inputs:
         if each.name in cells:
             values[each.key] = each.read(cells[each.name])
         elif each.since > version:
-            values[each.key] = each.default
+            values[each.key] = each.initial()
         else:
             raise InputError(
                 f'The cell for "{each.label}" has been deleted, or has lost its name. Undo that, or give a '
@@ -112,7 +127,7 @@ def read_inputs(inputs: Iterable[Input], cells: Mapping[str, Grid], version: int
 
 
 def read_settings(inputs: Sequence[Input], settings: Iterable[str]) -> dict[str, Grid]:
-    """KEY=VALUE settings, as if each value stood in its input's cell."""
+    """KEY=VALUE settings, as if each value stood in its input's cells."""
     known = {each.key: each for each in inputs}
     cells = {}
     for setting in settings:
@@ -122,11 +137,19 @@ def read_settings(inputs: Sequence[Input], settings: Iterable[str]) -> dict[str,
         each = known.get(key.strip().lower().replace("-", "_"))
         if each is None:
             raise unknown("input", key, known)
-        cells[each.name] = Grid([[value]])
+        path = Path(value.removeprefix("@")).absolute()
+        if each.valid is Free.TABLE and value:
+            cells[each.name] = read_grid(path)
+        else:
+            cells[each.name] = Grid([[str(path) if each.valid is Free.FILE and value else value]])
     return cells
 
 
 def inputs_table(inputs: Iterable[Input]) -> str:
     """The manual's table of inputs."""
-    rows = [f"| `{i.key}` | {i.text(i.default) or 'blank'} | {i.allowed} | {i.help} |" for i in inputs]
+
+    def default(each: Input) -> str:
+        return "as in the template" if each.valid is Free.TABLE else each.text(each.default) or "blank"
+
+    rows = [f"| `{each.key}` | {default(each)} | {each.allowed} | {each.help} |" for each in inputs]
     return "\n".join(["| Key | Default | Allowed | Meaning |", "|---|---|---|---|", *rows]) + "\n"

@@ -14,6 +14,8 @@ SERIES = (NAVY, ORANGE, GREEN, GREY)
 
 AMOUNT = "#,##0.00"
 SMALL_AMOUNT = "#,##0.000"
+MONEY = "[>=1000]#,##0;[<=-1000]-#,##0;0.00"
+SHORT_MONEY = '[>=1000000]#,##0.0,,"m";[>=1000]#,##0.0,"k";General'
 SHARE = "0.00%"
 
 _BOX = {"border": 1, "border_color": RULE}
@@ -29,6 +31,9 @@ STYLES: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "bg_color": "#E8EDF3", "text_wrap": True, "align": "right", "bottom": 1},
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5", "align": "right", "locked": False, **_BOX},
     "formula": {"bg_color": "#F1F3F5", "align": "right", **_BOX},
+    "pasted": {"font_color": "#0000FF"},
+    "total": {"bold": True, "align": "right", "bottom": 1, "bottom_color": RULE},
+    "total label": {"bold": True, "bottom": 1, "bottom_color": RULE},
     "result": {"align": "right"},
     "key result": {"align": "right", "bold": True, "font_color": NAVY},
 }

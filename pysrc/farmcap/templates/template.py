@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from farmcap.errors import InputError, located
-from farmcap.simulation.engine import Progress
+from farmcap.simulation.blocks import Progress
 from farmcap.tables import kinds
 from farmcap.tables.cells import Grid, Rows
-from farmcap.templates.inputs import Dialog, Input, Values, defaults, read_inputs
+from farmcap.templates.inputs import Dialog, Input, Values, read_inputs
 
 if TYPE_CHECKING:
     from farmcap.templates.book import Book
@@ -38,7 +38,7 @@ Task = Callable[[Progress | None], Outcome]
 
 @dataclass(frozen=True)
 class Action:
-    """A button. `prepare` checks the inputs at once, and returns the slow part to run."""
+    """A button. `prepare` checks what it can at once, and returns the slow part to run."""
 
     label: str
     prepare: Callable[[Values], Task]
@@ -61,9 +61,8 @@ class Template:
 
     def read(self, cells: Mapping[str, Grid]) -> Values:
         """The inputs in a workbook's named cells. Without a workbook, those not given take their defaults."""
-        if FORMAT_NAME in cells:
-            return read_inputs(self.inputs, cells, int(kinds.read_number(FORMAT_NAME, cells[FORMAT_NAME])))
-        return defaults(self.inputs) | read_inputs([i for i in self.inputs if i.name in cells], cells, FORMAT)
+        version = kinds.read_number(FORMAT_NAME, cells[FORMAT_NAME]) if FORMAT_NAME in cells else 0
+        return read_inputs(self.inputs, cells, int(version))
 
 
 @contextmanager

@@ -1,8 +1,11 @@
 """The Miu-Ozdemir simulation workbook (Sakaimbo and Pederson, Figures 2 to 6 and Tables 2 and 3)."""
 
-from farmcap.templates import common
-from farmcap.templates.book import Book
-from farmcap.templates.miu_ozdemir import inputs, reference_sheets, result_sheets, run, simulation_sheet
+from farmcap.templates import common, loss_sheets, model_sheets
+from farmcap.templates import model_inputs as shared
+from farmcap.templates.book import Book, Column
+from farmcap.templates.inputs import WHOLE
+from farmcap.templates.loss_sheets import LOANS
+from farmcap.templates.miu_ozdemir import run, simulation_sheet
 from farmcap.templates.template import Action, Template
 
 _PURPOSE = (
@@ -13,30 +16,42 @@ _USE = (
     "Change the inputs on the Simulation sheet and press Run Simulation. One run fills Results, Stress and "
     "Portfolio Data. Esc cancels a run, and a cancelled or failed run leaves the last results as they were."
 )
-_DEFAULTS = (
-    "The default inputs are inferred from Sakaimbo and Pederson (2009), University of Minnesota staff paper. "
-    "They illustrate the model and describe no lender today."
-)
 
 
 def _draw(book: Book) -> None:
     if book.live:
-        common.about(book, [_PURPOSE, _USE, _DEFAULTS])
-        reference_sheets.description(book)
+        common.about(book, [_PURPOSE, _USE, shared.ILLUSTRATIVE])
+        model_sheets.description(book)
         simulation_sheet.draw(book)
-    result_sheets.draw(book)
+    results, stress = loss_sheets.results_sheet(book), loss_sheets.stress_sheet(book, LOANS)
+    _portfolio_data(book)
+    common.run_record(book)
+    data = loss_sheets.chart_data(book, LOANS)
+    loss_sheets.draw_results(results, data, LOANS)
+    loss_sheets.draw_stress(stress, data, LOANS)
     if book.live:
-        reference_sheets.land_values(book)
+        model_sheets.land_values(book)
     else:
-        reference_sheets.description(book)
-        common.about(book, [_PURPOSE, "This report holds values only. The Run Record has its inputs.", _DEFAULTS])
+        model_sheets.description(book)
+        common.about(book, [_PURPOSE, common.VALUES_ONLY, shared.ILLUSTRATIVE])
+
+
+def _portfolio_data(book: Book) -> None:
+    sheet = book.sheet("Portfolio Data", (12, 22, 22, 14, 14, 14))
+    sheet.title("Portfolio data")
+    sheet.line("scenario_note", 1, 1, "note")
+    common.freshness(sheet, 2, 1)
+    columns = [Column("Scenario", WHOLE), Column("Systematic PD risk P", "0.0000")]
+    columns += [Column("Systematic LGD risk L", "0.0000"), Column("Defaults", WHOLE), Column("Loss", "#,##0.0000")]
+    sheet.table("scenarios", 3, 1, [*columns, Column("Weight", "0.0000")], run.MOST_DATA_ROWS)
+    sheet.long_list(4)
 
 
 TEMPLATE = Template(
     name="miu_ozdemir",
     title="Miu-Ozdemir simulation",
     draw=_draw,
-    inputs=inputs.INPUTS,
-    dialogs=(inputs.CORRELATION_DIALOG, inputs.LOSS_DIALOG),
+    inputs=(*run.BORROWERS, *shared.MODEL, run.DATA_ROWS),
+    dialogs=shared.DIALOGS,
     actions={"run": Action("Run Simulation", run.prepare, shows="levels")},
 )

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from farmcap.simulation.trace import trace_borrower
 from farmcap.templates import common
-from farmcap.templates.book import Book, Column, Sheet
-from farmcap.templates.miu_ozdemir import inputs
-from farmcap.templates.miu_ozdemir.run import parameters
-from farmcap.templates.style import AMOUNT
+from farmcap.templates import model_inputs as inputs
+from farmcap.templates.book import Book, Sheet
+from farmcap.templates.loss_sheets import LOANS, headline
+from farmcap.templates.miu_ozdemir.run import BORROWERS, DATA_ROWS
+from farmcap.templates.model_inputs import parameters
 
 LEFT, MIDDLE, RIGHT = 1, 5, 9  # the first column of each panel
 
@@ -72,19 +73,10 @@ def draw(book: Book) -> None:
     sheet.button(2, LEFT, inputs.CORRELATION_DIALOG)
     sheet.button(2, MIDDLE, "run")
     sheet.button(2, RIGHT, inputs.LOSS_DIALOG)
-    sheet.put(3, LEFT, "These results were run when the template was built.", "note")
-    sheet.define("farmcap_status", 3, LEFT)
-    common.freshness(sheet, 4, LEFT)
-    common.warning_count(sheet, 4, RIGHT - 2)
-
-    row = _model_panels(sheet, 5) + 1
-    sheet.inputs(sheet.section(row, LEFT, "Run settings", 3), LEFT, inputs.SETTINGS)
+    row = _model_panels(sheet, common.run_controls(sheet, 3, LEFT, RIGHT)) + 1
+    sheet.inputs(sheet.section(row, LEFT, "Run settings", 3), LEFT, (*inputs.SETTINGS, DATA_ROWS))
     sheet.inputs(sheet.section(row, MIDDLE, "Confidence", 3), MIDDLE, [inputs.CONFIDENCE])
-    sheet.section(row, RIGHT, "Last run", 3)
-    sheet.put(row, RIGHT + 1, "Loss", "section", align="right")
-    sheet.put(row, RIGHT + 2, "Std. error", "section", align="right")
-    columns = [Column("", style="text"), Column("", AMOUNT, "key result"), Column("", AMOUNT)]
-    _trace(sheet, sheet.block("headline", row + 1, RIGHT, columns, 1 + inputs.MOST_LEVELS).below)
+    _trace(sheet, headline(sheet, row, RIGHT, LOANS).below)
 
 
 def _model_panels(sheet: Sheet, top: int) -> int:
@@ -97,7 +89,7 @@ def _model_panels(sheet: Sheet, top: int) -> int:
     )
     sheet.working(row, LEFT, "PD-LGD, in all", f"={systematic}+{specific}", model.pd_lgd_correlation, "equation 8")
 
-    row = sheet.inputs(sheet.section(top, MIDDLE, "Defaults", 3), MIDDLE, inputs.DEFAULTS)
+    row = sheet.inputs(sheet.section(top, MIDDLE, "Defaults", 3), MIDDLE, (*BORROWERS, *inputs.FACTOR))
     sheet.working(row, MIDDLE, "Default point", '=IFERROR(NORMSINV(in_pd),"none")', model.default_point, "z-score")
     return sheet.inputs(sheet.section(top, RIGHT, "Loss given default", 3), RIGHT, inputs.LGD)
 

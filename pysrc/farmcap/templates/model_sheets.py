@@ -5,11 +5,11 @@ from __future__ import annotations
 import itertools
 import math
 import re
+from collections.abc import Sequence
 
 from farmcap.simulation import land
 from farmcap.templates.book import Book, Column, Sheet
 from farmcap.templates.inputs import WHOLE
-from farmcap.templates.miu_ozdemir.inputs import CHANGE
 
 # A word after an underscore is set as a subscript.
 # fmt: off
@@ -21,7 +21,7 @@ EQUATIONS = (
     ("(5)", "p = R_PD P + √(1 − R²_PD) e_PD", "The borrower's PD risk. It defaults when p < N⁻¹(PD)"),
     ("(6)", "l = R_LGD L + √(1 − R²_LGD) e_LGD", "The borrower's LGD risk. A higher l is a larger loss"),
     ("(7)", "ρ_X = β_PD β_LGD R_PD R_LGD", "The correlation of p and l that comes through the factor"),
-    ("(8)", "ρ = ρ_X + θ_PD θ_LGD √(1 − R²_PD) √(1 − R²_LGD)", "Their whole correlation. Negative: bad years hurt twice"),
+    ("(8)", "ρ = ρ_X + θ_PD θ_LGD √(1 − R²_PD) √(1 − R²_LGD)", "Their whole correlation, usually negative"),
     ("(15)", "LGD = a + (b − a) B⁻¹(N(l); α, β)", "Beta LGD"),
     ("", "LGD = m + s l", "Normal LGD, clipped to a and b"),
     ("", "LGD = (1 + λ (m + s l))^(1/λ) − c", "Box-Cox LGD, clipped to a and b"),
@@ -38,8 +38,8 @@ SYMBOLS = (
     ("η_PD, η_LGD", "Normal: mean 0, variance 1 − θ²", "Specific residuals, independent of each other and of x"),
     ("β_PD, β_LGD", "beta_pd, beta_lgd", "Systematic sensitivities. Opposite signs make LGD rise with defaults"),
     ("θ_PD, θ_LGD", "theta_pd, theta_lgd", "Specific sensitivities. Opposite signs make the weakest lose most"),
-    ("R²_PD, R²_LGD", "pd_correlation, lgd_correlation", "Correlations between two borrowers' risks; R is the square root"),
-    ("ρ, ρ_X", "Worked out on the Simulation sheet", "The correlation of p and l, and its systematic part"),
+    ("R²_PD, R²_LGD", "pd_correlation, lgd_correlation", "Two borrowers' correlations; R is the square root"),
+    ("ρ, ρ_X", "Follow from the inputs", "The correlation of p and l, and its systematic part"),
     ("PD", "pd", "The long-run probability of default. N⁻¹(PD) is the default point"),
     ("α, β", "lgd_alpha, lgd_beta", "The beta distribution's shapes"),
     ("a, b", "lgd_min, lgd_max", "The least and the greatest LGD"),
@@ -51,7 +51,7 @@ SYMBOLS = (
 # fmt: on
 
 
-def description(book: Book) -> None:
+def description(book: Book, additions: Sequence[str] = ()) -> None:
     sheet = book.sheet("Description", (14, 50, 70))
     sheet.title("The Miu-Ozdemir model", "Equations are numbered as in Sakaimbo and Pederson (2009).")
     sheet.page.fit_to_pages(1, 1)
@@ -68,6 +68,10 @@ def description(book: Book) -> None:
             for column, text in enumerate(line):
                 (_maths if column == maths else Sheet.put)(sheet, row, 1 + column, text)
         row += 2
+    if additions:
+        row = sheet.section(row, 1, "On a loan tape", 3)
+    for text in additions:
+        row = sheet.paragraph(row, 1, text, 3)
 
 
 def _maths(sheet: Sheet, row: int, column: int, text: str) -> None:
@@ -81,7 +85,8 @@ def _maths(sheet: Sheet, row: int, column: int, text: str) -> None:
 
 
 def land_values(book: Book) -> None:
-    sheet = book.sheet("Land Values", (8, 12, 12, 12, 12, 3, 20, 10, 10, 10))
+    sheet = book.sheet("Land Values", (8, 13, 13, 13, 13, 3, 20, 10, 10, 10))
+    sheet.page.fit_to_pages(1, 1)
     sheet.title(
         "Land values",
         "USDA value of land and buildings, from Appendix A of Sakaimbo and Pederson. It lacks 1978 to 1980, so 1981 "
@@ -96,15 +101,17 @@ def land_values(book: Book) -> None:
     for i, state in enumerate(land.SERIES):
         for row, (value, change) in enumerate(zip(land.VALUES[state], land.yearly_changes(state), strict=True), top):
             sheet.put(row, 2 + 2 * i, value, "result", num_format=WHOLE)
-            sheet.put(row, 3 + 2 * i, None if math.isnan(change) else change, "result", num_format=CHANGE)
+            sheet.put(
+                row, 3 + 2 * i, None if math.isnan(change) else change, "result", num_format="+0.00%;-0.00%;0.00%"
+            )
 
     sheet.headings(3, 7, [Column("Scaling", style="text"), Column("Power"), Column("Mean"), Column("Sd")])
     scales = list(itertools.product(land.SERIES, land.METHODS))
     for row, (state, method) in enumerate(scales, top):
         scale = land.land_scale(state, method)
         sheet.put(row, 7, f"{state} {method}")
-        for column, value in enumerate((scale.power, scale.mean, scale.sd), 8):
-            sheet.put(row, column, value, "result", num_format="0.000000")
+        for column, figure in enumerate((scale.power, scale.mean, scale.sd), 8):
+            sheet.put(row, column, figure, "result", num_format="0.000000")
     for column, name in enumerate(("scales", "power", "mean", "sd"), 7):
         sheet.define(f"land_{name}", top, column, len(scales))
     sheet.put(top + len(scales) + 1, 7, "z = (((1 + change)^power − 1) / power − mean) / sd", "note")

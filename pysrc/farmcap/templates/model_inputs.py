@@ -1,13 +1,17 @@
-"""The workbook's inputs and dialogs."""
+"""The inputs and dialogs that the simulation workbooks share."""
 
+from dataclasses import fields
 from functools import partial
 
-from farmcap.checks import Bounds
 from farmcap.simulation import Parameters, land
 from farmcap.simulation.stress import PAPER_CHANGES
-from farmcap.templates.inputs import PERCENT, WHOLE, Dialog, Input, Pair
+from farmcap.templates.inputs import PERCENT, WHOLE, Dialog, Input, Pair, Values
 
 parameter = partial(Input.of, Parameters)
+
+
+def parameters(values: Values) -> Parameters:
+    return Parameters(**{field.name: values[field.name] for field in fields(Parameters) if field.name in values})
 
 
 def _for(*distributions: str) -> tuple[str, ...]:
@@ -17,7 +21,6 @@ def _for(*distributions: str) -> tuple[str, ...]:
 CHANGE = "+0.0#%;-0.0#%;0.0%"
 MOST_LEVELS = 6
 MOST_CHANGES = 12
-MOST_DATA_ROWS = 200_000
 
 # fmt: off
 CORRELATIONS = beta_pd, beta_lgd, theta_pd, theta_lgd, pd_correlation, lgd_correlation = (
@@ -35,11 +38,7 @@ CORRELATIONS = beta_pd, beta_lgd, theta_pd, theta_lgd, pd_correlation, lgd_corre
               "The correlation between two borrowers' LGD risks."),
 )
 
-DEFAULTS = (
-    parameter("borrowers", "Borrowers", "owing 1 each",
-              "How many identical borrowers there are.", number_format=WHOLE),
-    parameter("pd", "Probability of default", "a year",
-              "Each borrower's long-run probability of default within a year.", number_format=PERCENT),
+FACTOR = (
     parameter("factor_mean", "Mean of the factor X", "z-score",
               "0 is a normal year, and -2 a severe one. Unused when a land change is given."),
     parameter("factor_sd", "Sd of the factor X", "0 holds it",
@@ -79,14 +78,15 @@ SETTINGS = (
     parameter("scenarios", "Scenarios", "years",
               "How many years to simulate. Four times as many halve the standard errors.", number_format=WHOLE),
     parameter("sampling", "Sampling", "",
-              "How the systematic risks are drawn: latin (a Latin hypercube, which is more precise) or random."),
+              "importance draws more bad years and weighs them down, and is the most precise in the tail. "
+              "latin is a Latin hypercube."),
+    parameter("precision", "Target precision", "optional",
+              "Adds scenarios until each VaR's 95% interval is within this share of it, such as 0.5%.",
+              number_format=PERCENT),
     parameter("seed", "Seed", "",
               "The same seed and inputs give the same results.", number_format="0"),
     parameter("threads", "Threads", "blank: all",
               "How many processor cores to use. It changes the time and never the results.", number_format="0"),
-    Input("data_rows", "Scenarios to list", "rows",
-          "How many scenarios Portfolio Data shows. The results always use all of them.",
-          10_000, Bounds(0, MOST_DATA_ROWS, whole=True), WHOLE),
 )
 
 CONFIDENCE = parameter("confidence", "Confidence levels", "",
@@ -106,8 +106,6 @@ LAND_CHANGES = Input("land_changes", "Land changes to stress", "",
                      PAPER_CHANGES, land.CHANGE, CHANGE, slots=MOST_CHANGES)
 # fmt: on
 
-INPUTS = (*CORRELATIONS, *DEFAULTS, *LGD, *SETTINGS, CONFIDENCE, *LAND, LAND_CHANGES)
-
 CORRELATION_DIALOG = Dialog(
     "correlations",
     "Input Correlation Parameters",
@@ -123,3 +121,10 @@ CORRELATION_DIALOG = Dialog(
     ),
 )
 LOSS_DIALOG = Dialog("losses", "Input Loss Parameters", LGD)
+DIALOGS = (CORRELATION_DIALOG, LOSS_DIALOG)
+
+MODEL = (*CORRELATIONS, *FACTOR, *LGD, *SETTINGS, CONFIDENCE, *LAND, LAND_CHANGES)
+ILLUSTRATIVE = (
+    "The default correlations and LGD distribution are inferred from Sakaimbo and Pederson (2009), University of "
+    "Minnesota staff paper. They illustrate the model and describe no lender today."
+)

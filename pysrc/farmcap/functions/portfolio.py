@@ -1,0 +1,162 @@
+"""Loan portfolios"""
+
+from __future__ import annotations
+
+import hashlib
+from collections import OrderedDict
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from farmcap import simulation
+from farmcap.checks import CONFIDENCE
+from farmcap.functions.arguments import Each, Number, Range, Text
+from farmcap.functions.declaration import Example, worksheet_function
+from farmcap.functions.spill import Answer
+from farmcap.models.correlation import nearest_correlation
+from farmcap.simulation.cautions import cautions
+from farmcap.simulation.engine import Plan
+from farmcap.simulation.risk import level_at
+from farmcap.tables.cells import Grid, Rows
+
+if TYPE_CHECKING:
+    from farmcap.tables.tape import Tape
+
+MOST_CELL_DRAWS = 3_000_000_000  # a few minutes, during which the spreadsheet waits
+_KEPT = 4
+
+LoanTape = Annotated[Grid, Range("The loans, under a header: exposure, and pd or rating. See the manual for more.")]
+Settings = Annotated[Grid | None, Range("Two columns of keys and values, such as pd_correlation and 0.2.")]
+
+_TAPE = [
+    ["Loan", "Sector", "Exposure", "PD", "LGD"],
+    ["L1", "Dairy", 1_000_000, 0.02, 0.5],
+    ["L2", "Grain", 400_000, 0.1, 0.25],
+]
+_SETTINGS = [["pd_correlation", 0], ["lgd_distribution", "fixed"]]
+
+
+@worksheet_function(
+    Example(
+        "Two synthetic, independent loans. Both default in 0.2% of years, so at 99.9% both losses count.",
+        (_TAPE, 0.999, _SETTINGS),
+        600_000,
+    )
+)
+def portfoliovar(
+    tape: LoanTape,
+    confidence: Annotated[ArrayLike, Each("The share of years to cover, as a fraction.")] = 0.999,
+    settings: Settings = None,
+) -> Answer:
+    """Value at risk of a loan tape over one year, by simulation. The same inputs give the same result.
+
+    It is the model of the [loan portfolio workbook](loan-portfolio.md), and gives the same figure on the same
+    inputs. The function is not volatile, and a run is kept for other cells with the same tape and settings.
+    `WHYERROR` on the result gives its standard error, the rows left out and any warnings: read them.
+
+    `settings` takes the [keys](keys.md) of the model and the run, and `sector_column` and `bad_rows`. Rows such as
+    `rating 4`, 0.002 or `grade B`, 0.15 replace the illustrative scales. A sector matrix needs the workbook.
+    """
+    CONFIDENCE.check("confidence", confidence)
+    read, kept = _run(tape, settings)
+    levels = np.unique(confidence).tolist()
+    return Answer(kept.run.distribution.percentiles(confidence), _notes(read, kept.run, levels[-5:]))
+
+
+@worksheet_function(
+    Example(
+        "The same two loans. In the worst 0.1% of years both default, so each one's ES is its whole loss.",
+        (_TAPE, "sector", 0.999, _SETTINGS),
+        [
+            ["Sector", "Exposure", "Expected loss", "Expected shortfall", "Economic capital"],
+            ["Dairy", 1_000_000, 10_000, 500_000, 490_000],
+            ["Grain", 400_000, 10_000, 100_000, 90_000],
+        ],
+        tolerance=500,
+    )
+)
+def riskcontrib(
+    tape: LoanTape,
+    by: Annotated[
+        str | None, Text('"loan", "borrower" or any heading. Without it, the sector, or else the borrower.')
+    ] = None,
+    confidence: Annotated[float, Number("The share of years to cover, as a fraction.")] = 0.999,
+    settings: Settings = None,
+) -> Answer:
+    """Contributions to expected loss, expected shortfall and economic capital by group, largest first.
+
+    Each column adds up to the portfolio's figure, and capital to `PORTFOLIOVAR` less expected loss. It shares
+    `PORTFOLIOVAR`'s settings and its run.
+    """
+    CONFIDENCE.check("confidence", confidence)
+    read, kept = _run(tape, settings)
+    by = by or ("sector" if "sector" in read.layout.columns else "borrower")
+    groups = read.groups(by)
+    if confidence not in kept.contributions:
+        kept.contributions[confidence] = simulation.contributions(kept.run, confidence)
+    parts = kept.contributions[confidence].by(groups.codes)
+    table = np.column_stack([parts.exposure, parts.expected_loss, parts.es, parts.economic_capital]).tolist()
+    rows = [[groups.names[i], *table[i]] for i in np.argsort(-parts.economic_capital, kind="stable").tolist()]
+    header = [by[0].upper() + by[1:], "Exposure", "Expected loss", "Expected shortfall", "Economic capital"]
+    return Answer([header, *rows], _notes(read, kept.run, [confidence]))
+
+
+@worksheet_function(
+    Example(
+        "Three correlations that cannot all hold. The result is the one published by Higham (2002).",
+        ([[1, 1, 0], [1, 1, 1], [0, 1, 1]],),
+        [[1, 0.7607, 0.1573], [0.7607, 1, 0.7607], [0.1573, 0.7607, 1]],
+        tolerance=5e-5,
+    )
+)
+def nearestcorr(
+    matrix: Annotated[
+        Grid, Range("Correlations: square or one triangle, as fractions or percent, with or without labels.")
+    ],
+) -> Rows:
+    """The valid correlation matrix nearest to one whose entries contradict each other.
+
+    It has the least sum of squared changes. A valid matrix comes back as it is, in fractions, with any labels.
+    The result is only just valid, so do not round it.
+    """
+    from farmcap.tables.matrices import read_correlations  # pandas is slow to import
+
+    read = read_correlations("matrix", matrix)
+    return replace(read, values=nearest_correlation(read.values)).rows()
+
+
+@dataclass(frozen=True)
+class _Kept:
+    run: simulation.Simulation
+    contributions: dict[float, simulation.Contributions] = field(default_factory=dict)
+
+
+_RUNS: OrderedDict[tuple[bytes, simulation.Parameters], _Kept] = OrderedDict()
+
+
+def _run(grid: Grid, settings: Grid | None) -> tuple[Tape, _Kept]:
+    from farmcap.tables.settings import read_settings
+    from farmcap.tables.tape import read_tape
+
+    model, options = read_settings(settings)
+    tape = read_tape(grid, options)
+    book = tape.book
+    columns = book.exposure, book.pd, book.lgd, book.guarantee, book.borrower, book.sector
+    key = hashlib.sha256(b"|".join(b"" if each is None else each.tobytes() for each in columns)).digest(), model
+    if key not in _RUNS:
+        _RUNS[key] = _Kept(Plan.of(model, book, most_draws=MOST_CELL_DRAWS).run())
+        if len(_RUNS) > _KEPT:
+            _RUNS.popitem(last=False)
+    _RUNS.move_to_end(key)
+    return tape, _RUNS[key]
+
+
+def _notes(tape: Tape, run: simulation.Simulation, confidence: list[float]) -> tuple[str, ...]:
+    risk = replace(run.risk, levels=tuple(level_at(run.distribution, level) for level in confidence))
+    errors = [
+        f"VaR at {v.confidence:g} has a standard error of {v.var_se:,.4g}." for v in risk.levels if v.var_se is not None
+    ]
+    counted = f"{len(tape.rows):,} loans read, and {len(tape.left_out):,} other rows left out."
+    return (*tape.all_warnings, *cautions(run.parameters, tape.book, risk), counted, *errors, *tape.notes)

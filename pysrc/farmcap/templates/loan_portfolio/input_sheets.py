@@ -1,0 +1,97 @@
+"""The sheets that the analyst fills: Portfolio, Tape, Scales and Sectors."""
+
+from __future__ import annotations
+
+from farmcap.simulation.book import MOST_SECTORS
+from farmcap.templates import common
+from farmcap.templates import model_inputs as shared
+from farmcap.templates.book import Book, Column
+from farmcap.templates.checksum import checksum, checksum_formula
+from farmcap.templates.inputs import DECIMAL, PERCENT
+from farmcap.templates.loan_portfolio import inputs
+from farmcap.templates.loss_sheets import CURRENCY, headline
+
+LEFT, MIDDLE, RIGHT = 1, 5, 9
+SCALE_ROWS, SECTOR_ROWS = 30, 30
+_TAPE_FORMATS = ("General",) * 5 + ("#,##0", "General", "General", "General")
+
+
+def portfolio(book: Book) -> None:
+    sheet = book.sheet("Portfolio", (25, 12, 11, 1.5) * 2 + (22, 14, 12))
+    sheet.page.activate()
+    sheet.page.fit_to_pages(1, 1)
+    sheet.title(
+        "Loan portfolio", "Paste your loans over the sample on the Tape sheet, or choose a file, and press Run."
+    )
+    sheet.button(2, LEFT, shared.CORRELATION_DIALOG)
+    sheet.button(2, MIDDLE, "run")
+    sheet.button(2, RIGHT, shared.LOSS_DIALOG)
+    row = sheet.section(common.run_controls(sheet, 3, LEFT, RIGHT), LEFT, "Loans", RIGHT + 2)
+    sheet.put(row, LEFT, "Tape file (blank: the sheet)")
+    sheet.page.merge_range(row, LEFT + 1, row, RIGHT - 2, "", book.format("input"))
+    sheet.input_cells(row, LEFT + 1, inputs.TAPE_FILE)
+    sheet.button(row, RIGHT, inputs.TAPE_FILE)
+
+    top = row + 2
+    sheet.inputs(sheet.section(top, LEFT, "Reading and listing", 3), LEFT, inputs.READING)
+    sheet.inputs(sheet.section(top, MIDDLE, "Confidence", 3), MIDDLE, [shared.CONFIDENCE])
+    top = headline(sheet, top, RIGHT, CURRENCY).below
+    sheet.inputs(
+        sheet.section(top, LEFT, "Correlations", 3),
+        LEFT,
+        (*shared.CORRELATIONS, inputs.SECTOR_CORRELATION, inputs.TAIL_DF),
+    )
+    row = sheet.inputs(sheet.section(top, MIDDLE, "The factor", 3), MIDDLE, shared.FACTOR)
+    sheet.inputs(sheet.section(row, MIDDLE, "Run settings", 3), MIDDLE, shared.SETTINGS)
+    row = sheet.inputs(sheet.section(top, RIGHT, "Loss given default", 3), RIGHT, shared.LGD)
+    note = "With LGDs or grades on the tape, beta draws on 0 to 1 around each loan's, and only alpha + beta counts."
+    sheet.put(row + 1, LEFT, note, "note")
+
+
+def tape(book: Book) -> None:
+    """The whole sheet is the input, so that a tape can be pasted anywhere and in any shape."""
+    sheet = book.sheet("Tape", (12, 21, 14, 11, 14, 9, 11, 11, *[14] * 20))
+    sheet.page.set_column(0, 0, 12)
+    sheet.page.hide_gridlines(1)
+    grid = book.values["tape"]
+    for row, cells in enumerate(grid.rows):
+        style = ("note", "heading")[row] if row < 2 else "pasted"
+        for column, (cell, shown) in enumerate(zip(cells, _TAPE_FORMATS, strict=True)):
+            sheet.put(row, column, cell, style, num_format=shown, align="right" if column > 4 else "left")
+    sheet.long_list(2)
+    book.file.define_name("in_tape", "=Tape!$1:$1048576")
+    # The checksum covers the filled part, with a margin; the count notices anything beyond it.
+    rows = ",".join(f"COUNTA(INDEX(in_tape,0,{column}))" for column in range(1, 7))
+    columns = ",".join(f"COUNTA(INDEX(in_tape,{row},0))" for row in (1, 2, 5, 10, 40))
+    book.file.define_name(
+        "tape_filled", f"=INDEX(in_tape,1,1):INDEX(in_tape,MIN(MAX({rows})+100,ROWS(in_tape)),MAX({columns})+3)"
+    )
+    count = sum(cell is not None for cell in grid.flat())
+    book.checksums["tape"] = f"{checksum_formula('tape_filled')}+COUNTA(in_tape)", checksum(grid, 0, 0) + count
+
+
+def scales(book: Book) -> None:
+    sheet = book.sheet("Scales", (14, 14, 4, 14, 14, 40))
+    sheet.title("Scales", "The starting figures are illustrative: the Farm Credit System publishes none. Use your own.")
+    sheet.page.set_portrait()
+    for column, each, headings in (
+        (1, inputs.RATING_SCALE, ("Rating", "PD")),
+        (4, inputs.LGD_SCALE, ("Grade", "Mean LGD")),
+    ):
+        row = sheet.headings(sheet.section(3, column, each.label, 2), column, [*map(Column, headings)])
+        sheet.input_table(row, column, each, SCALE_ROWS, ("General", PERCENT))
+
+
+def sectors(book: Book) -> None:
+    sheet = book.sheet("Sectors", (22, 14, 14, 14, 3, 22, *[11] * SECTOR_ROWS))
+    sheet.title(
+        "Sectors",
+        f"Both are optional. Use the tape's names. For more sectors, up to {MOST_SECTORS}, insert rows and columns.",
+    )
+    headings = ("Sector", "PD correlation", "Land sensitivity of PD", "Land sensitivity of LGD")
+    row = sheet.headings(sheet.section(3, 1, inputs.SECTORS.label, 4), 1, [*map(Column, headings)])
+    sheet.input_table(row, 1, inputs.SECTORS, SECTOR_ROWS, ("General", *[DECIMAL] * 3))
+    sheet.section(3, 6, "Correlations between sectors", 1 + SECTOR_ROWS if book.live else 6)
+    sheet.put(4, 6, "Put the names along the first row and down the first column. One triangle will do.", "note")
+    sheet.input_table(row, 6, inputs.SECTOR_MATRIX, 1 + SECTOR_ROWS, ("General",) * (1 + SECTOR_ROWS))
+    sheet.page.print_area(0, 0, row + SECTOR_ROWS, 18)

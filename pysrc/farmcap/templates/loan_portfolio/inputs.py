@@ -1,0 +1,74 @@
+"""The workbook's own inputs."""
+
+from functools import partial
+
+from farmcap.checks import Bounds
+from farmcap.simulation import WhatIf
+from farmcap.simulation.book import MOST_LOANS
+from farmcap.simulation.parameters import MOST_SCENARIOS
+from farmcap.tables.scales import GRADES, RATINGS
+from farmcap.tables.synthetic import synthetic_tape
+from farmcap.templates.inputs import WHOLE, Free, Input
+from farmcap.templates.model_inputs import CHANGE, parameter
+
+MOST_LISTED = min(MOST_LOANS, 1_000_000)  # a sheet holds little more
+
+change = partial(Input.of, WhatIf)
+
+# fmt: off
+TAPE = Input("tape", "Tape", "",
+             "The loans, under a header. It starts as a synthetic sample.", synthetic_tape, Free.TABLE)
+TAPE_FILE = Input("tape_file", "Tape file", "",
+                  "A CSV, xlsx or xls file of loans. When given, the Tape sheet is not used.", None, Free.FILE)
+
+READING = (
+    Input("sector_column", "Sector column", "optional",
+          "The heading of the column to use as the sector, if it is not found by itself.", None, Free.TEXT),
+    Input("group_by", "Also group by", "optional",
+          "The heading of any column, such as Branch, for the By Column sheet.", None, Free.TEXT),
+    Input("bad_rows", "Rows with bad values", "",
+          "stop refuses the tape at the first one. skip leaves them out, and lists them on Data Checks.",
+          "stop", ("stop", "skip")),
+    Input("listed_rows", "Rows to list", "rows",
+          "How many loans, borrowers or groups to list, largest capital first. The rest share one row.",
+          1000, Bounds(20, MOST_LISTED, whole=True), WHOLE),
+    Input("stress_scenarios", "Stress scenarios", "blank: auto",
+          "Scenarios for each land change. Blank takes about as long as the main run, with 2,000 at least.",
+          None, Bounds(100, MOST_SCENARIOS, whole=True), WHOLE),
+)
+
+SECTOR_CORRELATION = parameter("sector_correlation", "Between sectors", "or a matrix",
+                               "The correlation between any two sectors of the factor and its residuals. "
+                               "Unused when there is a matrix.")
+TAIL_DF = parameter("tail_df", "Student-t tails", "blank: normal",
+                    "Degrees of freedom, such as 8. Fewer make defaults bunch more in bad years. PDs stay as they are.",
+                    number_format="General")
+
+RATING_SCALE = Input("rating_scale", "Rating scale", "",
+                     "Each rating and its PD, best first. Used without a PD column, and for downgrades.",
+                     RATINGS.copy, Free.TABLE)
+LGD_SCALE = Input("lgd_scale", "LGD scale", "",
+                  "Each grade and its mean LGD. Used without an LGD column.", GRADES.copy, Free.TABLE)
+SECTORS = Input("sectors", "Sectors' own parameters", "",
+                "Rows of sector, pd_correlation, beta_pd and beta_lgd. A blank takes the book's value.",
+                list, Free.TABLE)
+SECTOR_MATRIX = Input("sector_matrix", "Sector matrix", "",
+                      "Correlations between sectors, labelled with their names. One triangle will do.",
+                      list, Free.TABLE)
+
+WHAT_IF = (
+    change("notches", "Downgrade by", "notches",
+           "Steps down the rating scale; negative steps up. A PD with no rating moves as far along the scale.",
+           number_format="0"),
+    change("pd_multiplier", "Multiply PD by", "times", "Applied after any downgrade. A PD stops at 100%."),
+    change("lgd_addon", "Add to LGD", "points", "Added to each loan's mean LGD, which stops at 100%.",
+           number_format=CHANGE),
+    change("exposure_growth", "Grow exposure by", "", "Each loan grows by this share.", number_format=CHANGE),
+    Input("segment_column", "Only where the column", "blank: all loans",
+          "The heading of the column that picks the loans to change, such as Sector.", None, Free.TEXT),
+    Input("segment_value", "has the value", "",
+          "The value in that column, such as Dairy. Separate several with semicolons.", None, Free.TEXT),
+)
+# fmt: on
+
+TABLES = (RATING_SCALE, LGD_SCALE, SECTORS, SECTOR_MATRIX)

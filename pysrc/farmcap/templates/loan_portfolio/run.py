@@ -1,0 +1,129 @@
+"""What Run Simulation computes on a tape."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import fields, replace
+from pathlib import Path
+
+import numpy as np
+
+from farmcap.errors import InputError, unknown
+from farmcap.simulation import LoanBook, Parameters, WhatIf, compare, contributions, stress_test
+from farmcap.simulation.blocks import Progress, stages
+from farmcap.simulation.engine import Plan
+from farmcap.simulation.stress import stress_cautions, stress_work
+from farmcap.tables.files import read_grid
+from farmcap.tables.records import plain_label
+from farmcap.tables.scales import read_scale
+from farmcap.tables.sectors import with_sectors
+from farmcap.tables.tape import Tape, TapeOptions, read_tape
+from farmcap.tables.tape_layout import find_header
+from farmcap.templates import loss_results as results
+from farmcap.templates.common import stamp_blocks
+from farmcap.templates.inputs import Values
+from farmcap.templates.loan_portfolio import answers
+from farmcap.templates.model_inputs import parameters
+from farmcap.templates.template import Outcome, Task
+
+FEWEST_STRESS_SCENARIOS = 2000
+
+
+def prepare(values: Values) -> Task:
+    model, changes = parameters(values), values["land_changes"]
+
+    def task(progress: Progress | None) -> Outcome:
+        options = TapeOptions(
+            read_scale("rating_scale", values["rating_scale"]),
+            read_scale("lgd_scale", values["lgd_scale"]),
+            values["sector_column"],
+            values["bad_rows"],
+        )
+        tape, source = _read(values, options)
+        book, strangers = with_sectors(
+            tape.book, tape.groups("sector").names, values["sectors"], values["sector_matrix"]
+        )
+        groups = answers.groupings(tape, values["group_by"])
+        changed, story = _what_if(values, tape, book, options)
+        plan = Plan.of(model, book)
+        stressed = _stress_model(plan.model, values)
+
+        stress_size = stress_work(stressed, changes) * stressed.scenarios / model.scenarios
+        steps = stages(progress, [1, 0.6, bool(changed), stress_size * (1 if model.sampling == "importance" else 4)])
+        run = plan.run(steps[0])
+        parts = contributions(run, max(model.confidence), steps[1])
+        what_if = compare(run, changed, steps[2]) if changed else ()
+        stress = stress_test(stressed, changes, book, steps[3])
+
+        warnings = (*tape.all_warnings, *strangers, *run.warnings, *stress_cautions(stress))
+        method = f"{len(book.pd):,} loans to {len(book.borrower_pd):,} borrowers, {results.method(run.parameters)}"
+        if any(
+            "synthetic" in plain_label(cell).lower()
+            for row in tape.layout.grid.rows[: tape.layout.header]
+            for cell in row
+        ):
+            method = "SYNTHETIC DATA: " + method
+        own = [
+            answers.of_contributions(tape, groups, parts, values["listed_rows"]),
+            answers.of_what_if(what_if, story),
+            answers.of_checks(tape, source),
+        ]
+        blocks = stamp_blocks(method, warnings) | results.result_blocks(run)
+        blocks |= results.stress_blocks(stressed, stress, len(book.borrower_pd))
+        summary = results.summary(values, run, stress, warnings)
+        for each in own:
+            blocks, summary = blocks | each.blocks, summary | each.summary
+        text = [f"Loan portfolio: {method}", own[2].text, *results.result_text(run.risk), own[0].text, own[1].text]
+        return Outcome(blocks, summary, "\n\n".join(filter(None, text + results.stress_text(run, stress))), warnings)
+
+    return task
+
+
+def _read(values: Values, options: TapeOptions) -> tuple[Tape, str]:
+    if not values["tape_file"]:
+        return read_tape(values["tape"], options), "the Tape sheet"
+    path = Path(values["tape_file"].strip('"'))
+    if not path.is_absolute():
+        raise InputError(f'tape_file is "{path}"; give its full path, or press Choose File.', key="tape_file")
+    tape = read_tape(read_grid(path, find_header), options)
+    return tape, f"{path.name}, saved {dt.datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}"
+
+
+def _stress_model(model: Parameters, values: Values) -> Parameters:
+    """A bad year has many times the defaults, so each row takes fewer scenarios, and importance sampling."""
+    even = round(model.scenarios / max(stress_work(model, values["land_changes"]), 1), -3)
+    scenarios = values["stress_scenarios"] or max(int(even), FEWEST_STRESS_SCENARIOS)
+    return replace(model, scenarios=scenarios, sampling="importance", precision=None)
+
+
+def _what_if(values: Values, tape: Tape, book: LoanBook, options: TapeOptions) -> tuple[LoanBook | None, str]:
+    """The changed book, if anything is to change, and the change in words."""
+    change = WhatIf(**{field.name: values[field.name] for field in fields(WhatIf)})
+    if change == WhatIf():
+        return None, "No what-if was set."
+    column, wanted = values["segment_column"], values["segment_value"]
+    if bool(column) != bool(wanted):
+        key = "segment_value" if column else "segment_column"
+        raise InputError(f"{key} is blank; give both the column and the value, or neither for all loans.", key=key)
+    chosen = np.ones(len(book.pd), dtype=bool)
+    if column:
+        groups = tape.groups(column)
+        names, labels = [name.casefold() for name in groups.names], [plain_label(label) for label in wanted.split(";")]
+        for label in labels:
+            if label.casefold() not in names:
+                raise unknown(column, label, groups.names[:30])
+        chosen = np.isin(names, [label.casefold() for label in labels])[groups.codes]
+
+    scale = np.array(list(options.ratings.values()))
+    if change.notches and (len(scale) < 2 or (np.diff(scale) < 0).any()):
+        raise InputError(
+            "rating_scale must run from the lowest PD to the highest, for a downgrade.", key="rating_scale"
+        )
+    steps = (
+        f"downgrade by {change.notches}" * bool(change.notches),
+        f"PD times {change.pd_multiplier:g}" * (change.pd_multiplier != 1),
+        f"LGD {change.lgd_addon * 100:+g} points" * bool(change.lgd_addon),
+        f"exposure {change.exposure_growth * 100:+g}%" * bool(change.exposure_growth),
+    )
+    where = f"the {chosen.sum():,} loan(s) where {column} is {wanted}" if column else "all loans"
+    return change.apply(book, chosen, scale, tape.place_on_scale), f"On {where}: {', '.join(filter(None, steps))}."
