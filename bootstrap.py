@@ -39,7 +39,8 @@ def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["test"]
     prepare(testing)
     if testing:
-        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        options = arguments[1:] or ["--numprocesses=2", "--dist=loadfile"]
+        return subprocess.call([str(PYTHON), "-m", "pytest", *options], cwd=ROOT)
     return subprocess.call([str(PYTHON), "-m", "farmcap", *arguments])
 
 

@@ -13,7 +13,7 @@ import uuid
 from pathlib import Path
 
 SYSTEM_PYTHON = "/usr/bin/python3"
-PATIENCE = 60  # seconds; a Basic error waits behind a dialog for ever
+PATIENCE = 30  # seconds; a Basic error waits behind a dialog for ever
 
 
 def missing():
@@ -114,6 +114,10 @@ class Calc:
         self.click(next(c["at"] for c in self.controls(title, "button") if c["text"] == caption))
         if closes:
             until(lambda: not self.dialog(title), f"{title} to close")
+
+    def focus(self, title):
+        """There is no window manager to do it."""
+        self.xdotool("search", "--sync", "--onlyvisible", "--name", f"^{title}$", "windowfocus", "--sync", "sleep", 1)
 
     def alert(self, title="farmcap"):
         """Waits for a message box, dismisses it, and returns what it said."""

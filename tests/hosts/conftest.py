@@ -3,19 +3,25 @@ import pytest
 from tests.hosts.calc import Calc, missing
 
 
-@pytest.fixture(scope="session")
-def office(tmp_path_factory):
+@pytest.fixture(scope="module")
+def offices():
     if lacking := missing():
         pytest.skip(f"needs {', '.join(lacking)}")
-    office = Calc(tmp_path_factory.mktemp("home"))
-    try:
-        office.open("function_gallery")  # stays open, so that closing a test's workbook does not end the office
-        yield office
-    finally:
+    running = []
+    yield running
+    for office in running:
         office.stop()
 
 
 @pytest.fixture
-def calc(office):
-    yield office
-    office.close()
+def calc(offices, tmp_path_factory, request):
+    """One LibreOffice serves a module's tests, unless a failure may have left it behind a dialog."""
+    if not offices:
+        offices.append(Calc(tmp_path_factory.mktemp("home")))
+        offices[0].open("function_gallery")  # stays open, so that closing a test's workbook does not end the office
+    failures = request.session.testsfailed
+    yield offices[0]
+    if request.session.testsfailed > failures:
+        offices.pop().stop()
+    else:
+        offices[0].close()

@@ -64,7 +64,7 @@ def test_a_damaged_workbook_is_refused_before_anything_is_written(saved, changes
 def test_a_workbook_from_before_an_input_existed_runs_with_its_default():
     template = templates.find("miu_ozdemir")
     later = replace(template, inputs=(replace(template.inputs[0], since=2),))
-    assert later.read({"farmcap_format": Grid([[1]])}) == {"beta_pd": 0.98}
+    assert later.read({"farmcap_format": Grid([[1]])}) == {"borrowers": 300}
 
 
 def test_a_later_protocol_asks_for_an_upgrade():

@@ -93,14 +93,14 @@ def test_both_dialogs(book):
 @pytest.mark.parametrize("how", ["Esc", "Cancel", "Python dies"])
 def test_a_stopped_run_leaves_the_last_results_whole(book, how):
     before = book.get("Results!A5:I60")
-    book.enter("in_borrowers", 500_000)
+    book.enter("in_borrowers", 200_000)
+    book.enter("in_threads", 1)
     book.enter("farmcap_status", "")
     book.press("Run Simulation")
     until(lambda: "% done" in book.texts(PROGRESS)[0], "progress")
     if how == "Esc":
-        book.xdotool(
-            "search", "--onlyvisible", "--name", PROGRESS, "windowfocus", "--sync", "sleep", 0.5, "key", "Escape"
-        )
+        book.focus(PROGRESS)
+        book.xdotool("key", "Escape")
     elif how == "Cancel":
         book.choose(PROGRESS, "Cancel")
     else:

@@ -67,11 +67,11 @@ def test_paste_a_tape_and_press_run(book):
 
 
 def test_choose_a_file_and_mend_a_matrix(book):
-    path = book.home / "prêts.csv"
+    path = book.home / "my loans.csv"
     path.write_text("Sector;EAD;PD;LGD\nA;1.000,0;100%;0,5\nB;10;0;1\nC;10;0;1\n")
     book.press("Choose File", "Portfolio")
-    book.type_into("Open", 0, str(path))
-    book.choose("Open", "Open")
+    book.focus("Open")
+    book.xdotool("type", f"{path}\n")
     assert until(lambda: book.value("in_tape_file"), "the path") == str(path)
 
     book.enter("in_lgd_distribution", "fixed")
@@ -81,4 +81,4 @@ def test_choose_a_file_and_mend_a_matrix(book):
     book.formula("Sectors!G40:J43", "=NEARESTCORR(G6:J9)")
     book.set("Sectors!G6:J9", book.get("Sectors!G40:J43"))
     book.run(sheet="Portfolio")
-    assert book.get("out_levels")[0][1] == 500 and "prêts.csv" in book.value("out_source")
+    assert book.get("out_levels")[0][1] == 500 and "my loans.csv" in book.value("out_source")

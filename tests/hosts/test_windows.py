@@ -10,6 +10,7 @@ import farmcap
 from farmcap.functions import FUNCTIONS
 from farmcap.functions.examples import agrees
 from farmcap.simulation import Parameters, simulate
+from farmcap.tables.synthetic import synthetic_tape
 from tests.conftest import ROOT
 from tests.hosts import interpreter
 from tests.hosts.wine import Wine, constant
@@ -125,6 +126,14 @@ def test_a_run_fills_the_workbook(template):
     assert listed[5] == [None] * 5
     assert named("out_moments")[0] == ["Exposure", 300, None]
     assert named("stale_inputs") == 0
+
+
+def test_a_tape_gives_the_same_var_there_as_here(wine):
+    """To a fifth of its standard error: a last digit may now and then move one default."""
+    tape, settings = synthetic_tape(1000), [["scenarios", 20_000]]
+    assert call(wine, "PORTFOLIOVAR", tape, 0.999, settings) == pytest.approx(
+        farmcap.call("PORTFOLIOVAR", tape, 0.999, settings), rel=1e-3
+    )
 
 
 def test_the_ribbon_self_test_passes_and_can_fail(wine):

@@ -58,7 +58,7 @@ def test_a_formula_saved_without_its_value_is_not_a_blank(tmp_path):
     book = openpyxl.Workbook()
     book.active.append([1, None, "=A1*2", "#N/A"])
     book.save(tmp_path / "a.xlsx")
-    assert read_grid(tmp_path / "a.xlsx").rows == [[1, None, "=A1*2", "#N/A"]]
+    assert read_grid(tmp_path / "a.xlsx").rows == [[1, "", "=A1*2", "#N/A"]]
 
 
 def test_saving_leaves_nothing_half_written_and_replaces_nothing(tmp_path):

@@ -12,6 +12,7 @@ from farmcap.simulation.blocks import Progress, in_order
 from farmcap.simulation.engine import Simulation
 from farmcap.simulation.expectation import expected_losses
 from farmcap.simulation.loans import Loans
+from farmcap.simulation.sampling import block_sizes
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ class Contributions:
 
 
 def contributions(run: Simulation, confidence: float = 0.999, progress: Progress | None = None) -> Contributions:
-    """
+    """Split a run's risk among its loans.
+
     - Expected loss: the loan's own by quadrature, with the run's small sampling error spread in proportion.
     - Expected shortfall: the loan's mean loss in the worst 1 - confidence of years.
     - Economic capital: its mean loss in those worst years that together average VaR, less its expected loss.
@@ -44,10 +46,11 @@ def contributions(run: Simulation, confidence: float = 0.999, progress: Progress
     CONFIDENCE.check("confidence", confidence)
     var = float(losses.percentiles(confidence))
     shares = np.array([losses.worst(1 - confidence), losses.worst(losses.share_with_mean(var))])
-    by_block = np.split(shares, np.cumsum(run.blocks)[:-1], axis=1)
+    sizes = block_sizes(run.parameters.scenarios)
+    by_block = np.split(shares, np.cumsum(sizes)[:-1], axis=1)
 
     def work(block: int, advance: Progress) -> Floats:
-        return loans.attribute(block, plan.years(block, int(run.blocks[block]))[0], by_block[block], advance)
+        return loans.attribute(block, plan.years(block, int(sizes[block]))[0], by_block[block], advance)
 
     es, at_var = sum(in_order(work, range(len(by_block)), plan.model.threads, progress), np.zeros((2, len(book.pd))))
     expected = _adding_to(expected_losses(plan.model, book), run.risk.expected_loss)

@@ -66,47 +66,43 @@ class Plan:
             time.perf_counter() - started,
         )
 
-    @property
-    def work(self) -> float:
-        return self.draws * self.model.scenarios
-
     def years(self, block: int, count: int) -> tuple[Years, Floats]:
         """A block's scenarios and their weights. They are the same whenever they are asked for."""
         rng = generator(self.model.seed, block, 0)
         normals, weight = draw_normals(self.model.sampling, rng, count, len(self.factors.mean))
         return self.factors.years(normals), weight
 
-    def run(self, progress: Progress | None = None, blocks: Integers | None = None) -> Simulation:
-        """With a `precision`, more blocks are added until it is met. Given `blocks`, just those are run."""
-        model, portfolio, started = self.model, self.portfolio, time.perf_counter()
-        sizes = block_sizes(model.scenarios) if blocks is None else blocks
+    def run(self, progress: Progress | None = None) -> Simulation:
+        """With a `precision`, it runs again with more scenarios until that is met.
+
+        The result is then that of a plain run of as many scenarios, which anyone can repeat.
+        """
+        model, started = self.model, time.perf_counter() - self.seconds
+        while True:
+            run = self._once(model, progress, started)
+            shortfall = max(level.margin for level in run.risk.levels) / model.precision if model.precision else 0
+            if shortfall <= 1 or model.scenarios >= self.most_scenarios:
+                return run
+            # Errors fall with the root of the scenarios. Aim past, so that one more run usually does.
+            wanted = math.ceil(model.scenarios * 1.3 * min(shortfall, 5) ** 2 / 1000) * 1000
+            model = replace(model, scenarios=min(wanted, self.most_scenarios))
+
+    def _once(self, model: Parameters, progress: Progress | None, started: float) -> Simulation:
+        portfolio, sizes = self.portfolio, block_sizes(model.scenarios)
 
         def work(block: int, advance: Progress) -> tuple[np.ndarray, ...]:
             years, weight = self.years(block, int(sizes[block]))
             risks = years.pd_risk.mean(axis=1), years.lgd_risk.mean(axis=1)
             return *portfolio.draw(block, years, advance), weight, *risks
 
-        parts: list[tuple[np.ndarray, ...]] = []
-        while len(parts) < len(sizes):
-            parts += in_order(work, range(len(parts), len(sizes)), model.threads, progress)
-            defaults, loss, weight, pd_risk, lgd_risk = map(np.concatenate, zip(*parts, strict=True))
-            losses = Distribution(loss, weight / weight.sum(), None if model.sampling == "random" else sizes)
-            risk = measure(losses, defaults, portfolio.exposure, portfolio.defaulted_exposure, model.confidence)
-            if blocks is None and model.precision:
-                sizes = np.append(sizes, np.full(self._more_blocks(risk, sizes), sizes.max()))
-
-        model = replace(model, scenarios=len(loss))
-        seconds = self.seconds + time.perf_counter() - started
-        warnings = cautions(model, self.book, risk)
-        return Simulation(model, risk, losses, defaults, pd_risk, lgd_risk, warnings, seconds, self, sizes)
-
-    def _more_blocks(self, risk: Risk, sizes: Integers) -> int:
-        """Errors fall with the root of the scenarios. Aim a little past, so that one more round usually does."""
-        shortfall = max(level.margin for level in risk.levels) / (self.model.precision or math.inf)
-        if shortfall <= 1:
-            return 0
-        room = self.most_scenarios - sizes.sum()
-        return max(int(min(len(sizes) * (1.2 * min(shortfall, 4) ** 2 - 1), room // sizes.max())), 0)
+        parts = in_order(work, range(len(sizes)), model.threads, progress)
+        defaults, loss, weight, pd_risk, lgd_risk = map(np.concatenate, zip(*parts, strict=True))
+        losses = Distribution(loss, weight / weight.sum(), None if model.sampling == "random" else sizes)
+        risk = measure(losses, defaults, portfolio.exposure, portfolio.defaulted_exposure, model.confidence)
+        seconds = time.perf_counter() - started
+        return Simulation(
+            model, risk, losses, defaults, pd_risk, lgd_risk, cautions(model, self.book, risk), seconds, self
+        )
 
 
 @dataclass(frozen=True)
@@ -122,7 +118,6 @@ class Simulation:
     warnings: tuple[str, ...]
     seconds: float
     plan: Plan = field(repr=False)
-    blocks: Integers = field(repr=False)
 
     @property
     def loss(self) -> Floats:

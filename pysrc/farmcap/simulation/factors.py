@@ -64,7 +64,7 @@ class Factors:
         """
         size = len(self.mean)
         first = np.eye(size)[0]
-        direction = -self.loadings[:, : size // 2].sum(axis=1) + 1e-9 * first  # to begin with, every P falls
+        direction = -self.loadings[:, : size // 2].sum(axis=1) + 1e-6 * first  # to begin with, every P falls
         for _ in range(8):
             direction /= np.linalg.norm(direction)
             steps = 0.25 * np.concatenate([np.eye(size), -np.eye(size)])
@@ -72,6 +72,7 @@ class Factors:
             slope = np.linalg.norm(above - below)
             if slope > 1e-9 * np.abs(above).max():
                 direction = direction + 1.5 * (above - below) / slope
+        direction = direction.round(3)  # so that no platform's last digits can change the scenarios
         mirror = direction / np.linalg.norm(direction) - first
         reflection = np.eye(size) - 2 * np.outer(mirror, mirror) / max(mirror @ mirror, 1e-300)
         return replace(self, loadings=reflection @ self.loadings)

@@ -55,10 +55,10 @@ class Loans:
         self._worst = self._edges[1:] - 1
         self._even = bool((self._point[self._edges[:-1]] == self._point[self._worst]).all())
 
-        # Loans in their borrowers' order.
+        # Loans in their borrowers' order, the largest first.
         rank = np.full(len(point), len(order))
         rank[order] = np.arange(len(order))
-        self._loans = np.argsort(rank[book.borrower], kind="stable")
+        self._loans = np.lexsort((-book.at_risk, rank[book.borrower]))
         self._count = np.bincount(rank[book.borrower], minlength=len(order))[: len(order)]
         self._first = np.cumsum(self._count) - self._count
         self._single = bool((self._count == 1).all())

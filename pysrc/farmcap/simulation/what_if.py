@@ -58,7 +58,7 @@ class Change:
 
 def compare(base: Simulation, book: LoanBook, progress: Progress | None = None) -> tuple[Change, ...]:
     """Run another version of the book through the base's scenarios. Each change carries its own error."""
-    other = Plan.of(base.plan.model, book, base.plan.factors).run(progress, base.blocks)
+    other = Plan.of(replace(base.parameters, precision=None), book, base.plan.factors).run(progress)
     before, after, error = base.risk, other.risk, base.distribution.standard_error
     changes = [
         Change("exposure", None, before.exposure, after.exposure, 0.0),

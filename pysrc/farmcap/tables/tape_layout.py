@@ -121,9 +121,10 @@ class Layout:
         lacking = np.isnan(exposure) | ~self.filled[self.rows, risk]
         labelled = np.zeros(len(self.rows), dtype=bool)
         for column in {int(np.argmax(self.filled[self.header])), *map(self.columns.get, ("loan", "borrower"))} - {None}:
-            labelled |= [
-                isinstance(c, str) and bool(_BARE_TOTAL.fullmatch(c.strip())) for c in self.cells[self.rows, column]
-            ]
+            labelled |= np.array(
+                [isinstance(c, str) and bool(_BARE_TOTAL.fullmatch(c.strip())) for c in self.cells[self.rows, column]],
+                dtype=bool,
+            )
         found = {}
         for i in np.flatnonzero(lacking | labelled | (np.arange(len(lacking)) == len(lacking) - 1)).tolist():
             row = self.cells[self.rows[i]]

@@ -81,7 +81,7 @@ SETTINGS = (
               "importance draws more bad years and weighs them down, and is the most precise in the tail. "
               "latin is a Latin hypercube."),
     parameter("precision", "Target precision", "optional",
-              "Adds scenarios until each VaR's 95% interval is within this share of it, such as 0.5%.",
+              "Runs again with more scenarios until each VaR's 95% interval is within this share of it, such as 0.5%.",
               number_format=PERCENT),
     parameter("seed", "Seed", "",
               "The same seed and inputs give the same results.", number_format="0"),

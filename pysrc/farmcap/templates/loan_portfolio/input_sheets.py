@@ -7,7 +7,7 @@ from farmcap.templates import common
 from farmcap.templates import model_inputs as shared
 from farmcap.templates.book import Book, Column
 from farmcap.templates.checksum import checksum, checksum_formula
-from farmcap.templates.inputs import DECIMAL, PERCENT
+from farmcap.templates.inputs import DECIMAL, PERCENT, WHOLE
 from farmcap.templates.loan_portfolio import inputs
 from farmcap.templates.loss_sheets import CURRENCY, headline
 
@@ -21,7 +21,7 @@ def portfolio(book: Book) -> None:
     sheet.page.activate()
     sheet.page.fit_to_pages(1, 1)
     sheet.title(
-        "Loan portfolio", "Paste your loans over the sample on the Tape sheet, or choose a file, and press Run."
+        "Loan portfolio", "Clear the sample from the Tape sheet and paste your loans, or choose a file, and press Run."
     )
     sheet.button(2, LEFT, shared.CORRELATION_DIALOG)
     sheet.button(2, MIDDLE, "run")
@@ -32,7 +32,9 @@ def portfolio(book: Book) -> None:
     sheet.input_cells(row, LEFT + 1, inputs.TAPE_FILE)
     sheet.button(row, RIGHT, inputs.TAPE_FILE)
 
-    top = row + 2
+    _tape_size(sheet, row + 1)
+
+    top = row + 3
     sheet.inputs(sheet.section(top, LEFT, "Reading and listing", 3), LEFT, inputs.READING)
     sheet.inputs(sheet.section(top, MIDDLE, "Confidence", 3), MIDDLE, [shared.CONFIDENCE])
     top = headline(sheet, top, RIGHT, CURRENCY).below
@@ -60,14 +62,26 @@ def tape(book: Book) -> None:
             sheet.put(row, column, cell, style, num_format=shown, align="right" if column > 4 else "left")
     sheet.long_list(2)
     book.file.define_name("in_tape", "=Tape!$1:$1048576")
-    # The checksum covers the filled part, with a margin; the count notices anything beyond it.
-    rows = ",".join(f"COUNTA(INDEX(in_tape,0,{column}))" for column in range(1, 7))
-    columns = ",".join(f"COUNTA(INDEX(in_tape,{row},0))" for row in (1, 2, 5, 10, 40))
-    book.file.define_name(
-        "tape_filled", f"=INDEX(in_tape,1,1):INDEX(in_tape,MIN(MAX({rows})+100,ROWS(in_tape)),MAX({columns})+3)"
-    )
+    # The checksum covers the filled part, with a margin; the count of cells notices anything beyond it.
+    corner = "INDEX(in_tape,MIN(tape_rows+100,ROWS(in_tape)),tape_columns+6)"
+    book.file.define_name("tape_filled", f"=INDEX(in_tape,1,1):{corner}")
     count = sum(cell is not None for cell in grid.flat())
-    book.checksums["tape"] = f"{checksum_formula('tape_filled')}+COUNTA(in_tape)", checksum(grid, 0, 0) + count
+    book.checksums["tape"] = f"{checksum_formula('tape_filled')}+tape_cells", checksum(grid, 0, 0) + count
+
+
+def _tape_size(sheet: Sheet, row: int) -> None:
+    """In cells of their own: inside the checksum's array formula, LibreOffice would count cell by cell."""
+    grid = sheet.book.values["tape"]
+    rows = ",".join(f"COUNTA(INDEX(in_tape,0,{column}))" for column in range(1, 9))
+    columns = ",".join(f"COUNTA(INDEX(in_tape,{each},0))" for each in (1, 2, 5, 10, 40))
+    for column, what, formula, value in (
+        (LEFT, "rows", f"=MAX({rows})", grid.shape[0]),
+        (MIDDLE, "columns", f"=MAX({columns})", grid.shape[1]),
+        (RIGHT, "cells", "=COUNTA(in_tape)", sum(cell is not None for cell in grid.flat())),
+    ):
+        sheet.put(row, column, f"Filled {what} on Tape")
+        sheet.formula(row, column + 1, formula, value, num_format=WHOLE)
+        sheet.define(f"tape_{what}", row, column + 1)
 
 
 def scales(book: Book) -> None:

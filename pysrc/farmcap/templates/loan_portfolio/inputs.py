@@ -33,7 +33,7 @@ READING = (
           "How many loans, borrowers or groups to list, largest capital first. The rest share one row.",
           1000, Bounds(20, MOST_LISTED, whole=True), WHOLE),
     Input("stress_scenarios", "Stress scenarios", "blank: auto",
-          "Scenarios for each land change. Blank takes about as long as the main run, with 2,000 at least.",
+          "Scenarios for each land change. Blank takes as many as keep it about as quick as the main run.",
           None, Bounds(100, MOST_SCENARIOS, whole=True), WHOLE),
 )
 

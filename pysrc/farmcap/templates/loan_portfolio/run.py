@@ -27,6 +27,7 @@ from farmcap.templates.model_inputs import parameters
 from farmcap.templates.template import Outcome, Task
 
 FEWEST_STRESS_SCENARIOS = 2000
+QUICK_DRAWS = 30_000_000  # a couple of seconds
 
 
 def prepare(values: Values) -> Task:
@@ -46,7 +47,7 @@ def prepare(values: Values) -> Task:
         groups = answers.groupings(tape, values["group_by"])
         changed, story = _what_if(values, tape, book, options)
         plan = Plan.of(model, book)
-        stressed = _stress_model(plan.model, values)
+        stressed = _stress_model(plan, values)
 
         stress_size = stress_work(stressed, changes) * stressed.scenarios / model.scenarios
         steps = stages(progress, [1, 0.6, bool(changed), stress_size * (1 if model.sampling == "importance" else 4)])
@@ -89,10 +90,16 @@ def _read(values: Values, options: TapeOptions) -> tuple[Tape, str]:
     return tape, f"{path.name}, saved {dt.datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}"
 
 
-def _stress_model(model: Parameters, values: Values) -> Parameters:
-    """A bad year has many times the defaults, so each row takes fewer scenarios, and importance sampling."""
-    even = round(model.scenarios / max(stress_work(model, values["land_changes"]), 1), -3)
-    scenarios = values["stress_scenarios"] or max(int(even), FEWEST_STRESS_SCENARIOS)
+def _stress_model(plan: Plan, values: Values) -> Parameters:
+    """A bad year has many times the defaults, so on a large book each row takes fewer scenarios.
+
+    Importance sampling keeps the tail precise with those.
+    """
+    model = plan.model
+    affordable = max(model.scenarios, QUICK_DRAWS / plan.draws) / max(stress_work(model, values["land_changes"]), 1)
+    scenarios = values["stress_scenarios"] or max(
+        min(int(round(affordable, -3)), model.scenarios), FEWEST_STRESS_SCENARIOS
+    )
     return replace(model, scenarios=scenarios, sampling="importance", precision=None)
 
 
