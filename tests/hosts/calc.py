@@ -13,7 +13,7 @@ import uuid
 from pathlib import Path
 
 SYSTEM_PYTHON = "/usr/bin/python3"
-PATIENCE = 30  # seconds; a Basic error waits behind a dialog for ever
+PATIENCE = 60  # seconds; a Basic error waits behind a dialog for ever
 
 
 def missing():

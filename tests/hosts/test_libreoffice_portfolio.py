@@ -71,7 +71,8 @@ def test_choose_a_file_and_mend_a_matrix(book):
     path.write_text("Sector;EAD;PD;LGD\nA;1.000,0;100%;0,5\nB;10;0;1\nC;10;0;1\n")
     book.press("Choose File", "Portfolio")
     book.focus("Open")
-    book.xdotool("type", f"{path}\n")
+    book.xdotool("type", path)
+    book.xdotool("sleep", 1, "key", "Return")
     assert until(lambda: book.value("in_tape_file"), "the path") == str(path)
 
     book.enter("in_lgd_distribution", "fixed")

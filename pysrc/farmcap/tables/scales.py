@@ -11,7 +11,7 @@ from farmcap.tables.records import plain_label
 
 Scale = dict[str, float]  # by `scale_key`, best first
 
-# Illustrative. The Farm Credit System rates from 1 to 14 and from A to F, and publishes no percentages.
+# Illustrative. The Farm Credit System rates from 1 to 14 and from A to F, but no official percentages were found.
 _PDS = (0.0003, 0.0005, 0.001, 0.002, 0.0035, 0.006, 0.01, 0.0175, 0.03, 0.06, 0.12, 0.25, 0.6, 1.0)
 RATINGS: Rows = [[rating, pd] for rating, pd in enumerate(_PDS, 1)]
 GRADES: Rows = [[grade, lgd] for grade, lgd in zip("ABCDEF", (0.05, 0.15, 0.2, 0.25, 0.5, 0.75), strict=True)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import io
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -185,9 +186,10 @@ class Sheet:
 
     def headings(self, row: int, column: int, columns: Sequence[Column]) -> int:
         for i, each in enumerate(columns, column):
-            self.put(row, i, each.heading, "heading", align="right" if "result" in each.style else "left")
-        if any(len(each.heading) > self.widths[i] - 1 for i, each in enumerate(columns, column)):
-            self.page.set_row(row, 31)
+            lines = textwrap.wrap(each.heading, max(int(self.widths[i]) - 1, len(each.heading) * 2 // 3 + 1), break_long_words=False)
+            self.put(row, i, "\n".join(lines), "heading", align="right" if "result" in each.style else "left")
+            if len(lines) > 1:
+                self.page.set_row(row, 31)
         return row + 1
 
     def block(self, name: str, row: int, column: int, columns: Sequence[Column], room: int = 0) -> Block:

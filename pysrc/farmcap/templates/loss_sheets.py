@@ -91,7 +91,7 @@ def draw_results(sheet: Sheet, data: ChartData, units: Units) -> None:
         {"type": "column"},
         "Distribution of loss",
         [{"categories": bars.series(0), "values": bars.series(1), "fill": {"color": NAVY}, "gap": 15}],
-        x={"title": loss, "number_format": units.axis_format, "interval_unit": 4},
+        x={"title": f"{loss}; the last bar holds all beyond", "number_format": units.axis_format, "interval_unit": 4},
         y={
             "title": "Probability (log scale)",
             "number_format": "0.0####%",

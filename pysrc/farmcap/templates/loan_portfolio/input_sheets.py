@@ -86,7 +86,7 @@ def _tape_size(sheet: Sheet, row: int) -> None:
 
 def scales(book: Book) -> None:
     sheet = book.sheet("Scales", (14, 14, 4, 14, 14, 40))
-    sheet.title("Scales", "The starting figures are illustrative: the Farm Credit System publishes none. Use your own.")
+    sheet.title("Scales", "The starting figures are illustrative, and not official. Use your own.")
     sheet.page.set_portrait()
     for column, each, headings in (
         (1, inputs.RATING_SCALE, ("Rating", "PD")),
