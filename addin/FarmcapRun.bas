@@ -20,6 +20,7 @@ Public Sub FarmcapRunAction(ByVal book As Object, ByVal action As String)
     On Error GoTo failed
     Application.EnableCancelKey = xlErrorHandler
     Application.StatusBar = "farmcap: starting"
+    FarmcapMendTape book
     Application.Calculate
     reply = FarmcapOrder("start", FarmcapNames(book, Array(action)))
     job = reply(1)

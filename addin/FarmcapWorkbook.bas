@@ -42,11 +42,27 @@ End Function
 ' Called for every range before any is written, so that a write cannot stop halfway.
 Public Sub FarmcapRequireWritable(ByVal area As Object)
     Dim locked As Variant
+    If Filtered(area.Worksheet) Then Err.Raise 1000, "farmcap", "The sheet " & area.Worksheet.Name & " is filtered. Clear the filter and try again."
     If area.Worksheet.ProtectContents Then
         locked = area.Locked
         If IsNull(locked) Then locked = True
         If locked Then Err.Raise 1000, "farmcap", "The sheet " & area.Worksheet.Name & " is protected. Unprotect it and try again."
     End If
+End Sub
+
+' Excel would skip the hidden rows, and leave old results among the new.
+Private Function Filtered(ByVal sheet As Object) As Boolean
+    On Error Resume Next
+    Filtered = sheet.FilterMode
+End Function
+
+' The name in_tape covers a whole sheet, and deleting all its cells to make room for a new tape breaks it.
+Public Sub FarmcapMendTape(ByVal book As Object)
+    Dim defined As Object
+    On Error GoTo absent
+    Set defined = book.Names("in_tape")
+    If InStr(defined.RefersTo, "#REF") > 0 Then defined.RefersTo = "=" & book.Worksheets("Tape").Name & "!$1:$1048576"
+absent:
 End Sub
 
 Public Sub FarmcapTell(ByVal book As Object, ByVal message As String)

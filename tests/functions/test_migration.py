@@ -61,6 +61,11 @@ def test_a_default_counts_in_every_later_year_of_a_long_horizon():
     assert call("MIGRATIONMATRIX", panel("A D", "A A A"), "cohort", 2)[1] == ["A", 0.5, 0.5]
 
 
+def test_survivors_who_leave_do_not_inflate_a_long_horizons_pd():
+    """One in three defaults in the first year, and none of those followed in the second."""
+    assert call("MIGRATIONMATRIX", panel("A D", "A A", "A A A", "A . D"), "cohort", 2)[1] == ["A", 2 / 3, 1 / 3]
+
+
 def test_aalen_johansen_averages_only_the_years_that_saw_a_class():
     assert call("MIGRATIONMATRIX", panel("A B A", "A A A", "A A A", "A A ."), "aalen-johansen")[1:] == [
         ["A", 0.875, 0.125],
@@ -149,6 +154,7 @@ def test_messy_input_gives_the_clean_result(messy):
         ((panel("A B"), "cohort", 2), "no whole 2-year window"),
         ((panel("A . B"),), "follows no rated borrower"),
         ((panel("A B"), None, None, None, 2021, 2020), "the end must come after the start"),
+        (([["a", 1, 2020], ["a", 2, 2021]],), "years where the ratings belong"),
         (([[1, 2020], [1, 2021]],), "has 2 filled columns"),
     ],
 )

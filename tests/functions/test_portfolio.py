@@ -43,6 +43,7 @@ def test_settings_can_give_a_scale_and_notes_give_the_error():
         (("PORTFOLIOVAR", TAPE, [0.9, 0.99], [["lgd_max", -0.5]]), "lgd_max is -0.5"),
         (("PORTFOLIOVAR", TAPE, None, [["seed", 1], ["seed", 2]]), "a second time"),
         (("PORTFOLIOVAR", synthetic_tape(), None, [["scenarios", 1e7], ["factor_mean", -4]]), "Use at most"),
+        (("PORTFOLIOVAR", TAPE, None, [["confidence", 0.99]]), "has another confidence"),
         (("RISKCONTRIB", TAPE, "Region", None, SETTINGS), 'no column on the tape called "Region"'),
         (("NEARESTCORR", [[1, 0.5], [0.4, 1]]), r"matrix \(row 1, column 2\) is 0.5; its mirror"),
         (("NEARESTCORR", [[1, 50], [50, 1]]), "lies from -1 to 1"),
@@ -60,7 +61,7 @@ def test_bad_input_is_named(arguments, message):
 @pytest.mark.parametrize(
     "matrix",
     [
-        [["Correlations"], ["Sector", "a", "b"], ["a", "100%", "30%"], ["b", None, "100%"]],
+        [["Correlations"], ["Sector", "a", "b"], ["a", "100%", "30%"], ["b", None, "100%"], ["Source: us"]],
         [["a", "b"], [100, 30], [30, 100]],
         [["a", 1, None], ["b", 0.3, 1]],
     ],

@@ -34,7 +34,7 @@ def book(calc):
 
 
 def capital(book):
-    return [row[5] for row in book.get("out_levels") if row[0] != ""]
+    return [row[7] for row in book.get("out_levels") if row[0] != ""]
 
 
 def wanted(**inputs):
@@ -92,7 +92,7 @@ def test_both_dialogs(book):
 
 @pytest.mark.parametrize("how", ["Esc", "Cancel", "Python dies"])
 def test_a_stopped_run_leaves_the_last_results_whole(book, how):
-    before = book.get("Results!A5:I60")
+    before = book.get("Results!A5:K60")
     book.enter("in_borrowers", 200_000)
     book.enter("in_threads", 1)
     book.enter("farmcap_status", "")
@@ -108,7 +108,7 @@ def test_a_stopped_run_leaves_the_last_results_whole(book, how):
         assert "Python stopped" in book.alert()
     status = until(lambda: book.value("farmcap_status"), "the run to stop")
     assert status.startswith("Not run" if how == "Python dies" else "Cancelled")
-    assert book.get("Results!A5:I60") == before and book.value("Results!B3") == STALE
+    assert book.get("Results!A5:K60") == before and book.value("Results!B3") == STALE
 
     book.enter("in_borrowers", 200)
     book.run()

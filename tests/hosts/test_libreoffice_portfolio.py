@@ -43,7 +43,7 @@ def test_paste_a_tape_and_press_run(book):
     tape = [[cell if cell is not None else "" for cell in row] for row in synthetic_tape(400, seed=7)[1:]]
     tape[1][1] = "=cmd|' /C calc'!A0"
     tape[1][5] = 9e7
-    book.clear("Tape!A1:I5002")
+    book.delete_all("Tape")
     book.set("Tape!C4:K404", tape)
     book.set("Tape!C405:H405", [["Total", "", "", "", "", sum(row[5] for row in tape[1:])]])
     for key, value in {"scenarios": 20_000, "group_by": "Branch", "exposure_growth": 0.1, "listed_rows": 50}.items():
@@ -51,7 +51,7 @@ def test_paste_a_tape_and_press_run(book):
     assert book.run(sheet="Portfolio").startswith("Finished")
 
     var = call("PORTFOLIOVAR", tape, 0.999, SETTINGS)
-    _, found, _, _, _, capital, _, _ = book.get("out_levels")[1]
+    _, found, *_, capital, _, _ = book.get("out_levels")[1]
     assert found == pytest.approx(var) and book.value("Results!B3") == CURRENT
     for sheet in ("Sector", "Rating", "Column", "Borrower", "Loan"):
         assert sum(row[5] for row in filled(book.get(f"By {sheet}!B6:I1100"))) == pytest.approx(capital)

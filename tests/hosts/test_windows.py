@@ -120,7 +120,7 @@ def test_a_run_fills_the_workbook(template):
     # The same seed gives the same numbers on another system and another numpy.
     wanted = simulate(Parameters(pd=0.02))
     levels = named("out_levels")
-    assert [row[5] for row in levels[:2]] == pytest.approx([v.economic_capital for v in wanted.risk.levels], rel=1e-6)
+    assert [row[7] for row in levels[:2]] == pytest.approx([v.economic_capital for v in wanted.risk.levels], rel=1e-6)
     listed = named("out_scenarios", "Resize(6, 5).Value2")
     np.testing.assert_allclose([row[4] for row in listed[:5]], wanted.loss[:5], atol=1e-6)
     assert listed[5] == [None] * 5

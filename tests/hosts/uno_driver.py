@@ -76,8 +76,9 @@ class Office:
     def set(self, where, rows):
         self.cells(where).setDataArray(tuple(map(tuple, rows)))
 
-    def clear(self, where):
-        self.cells(where).clearContents(23)
+    def delete_all(self, sheet):
+        columns = self.book.Sheets.getByName(sheet).Columns
+        columns.removeByIndex(0, columns.Count)
 
     def formula(self, where, text=None):
         area = self.cells(where)

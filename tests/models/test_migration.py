@@ -1,6 +1,7 @@
 """The estimators against a plain loop over each borrower's days, on seeded synthetic histories."""
 
 import datetime as dt
+import itertools
 from functools import reduce
 
 import numpy as np
@@ -57,18 +58,26 @@ def case(request):
 YEAR_ENDS = [(dt.date(year, 12, 31) - DAY_ZERO).days for year in range(2015, 2020)]
 
 
-@pytest.mark.parametrize("horizon", [1, 3])
-def test_cohort(case, horizon):
+def test_cohort(case):
     history, states = case
-    counts = sum(moves(states[:, a], states[:, b]) for a, b in zip(YEAR_ENDS, YEAR_ENDS[horizon:], strict=False))
-    found = migration_matrix(history, "cohort", horizon).probabilities
+    counts = sum(moves(states[:, a], states[:, b]) for a, b in itertools.pairwise(YEAR_ENDS))
+    found = migration_matrix(history, "cohort").probabilities
+    np.testing.assert_allclose(found, counts / counts.sum(axis=1, keepdims=True), atol=1e-12)
+
+
+def test_cohorts_that_lose_nobody_are_counted_directly_over_three_years():
+    who, days, ratings = synthetic(5)
+    states = daily_states(who, days, ratings := np.abs(ratings))
+    counts = sum(moves(states[:, a], states[:, b]) for a, b in zip(YEAR_ENDS, YEAR_ENDS[3:], strict=False))
+    history = RatingHistory.clean(who, np.datetime64(DAY_ZERO) + days, ratings, CLASSES, absorbing=True)
+    found = migration_matrix(history, "cohort", 3).probabilities
     np.testing.assert_allclose(found, counts / counts.sum(axis=1, keepdims=True), atol=1e-12)
 
 
 def test_quarterly_cohorts(case):
     history, states = case
     ends = [(dt.date(2017, month, 1) - DAY_ZERO).days - 1 for month in (1, 4, 7, 10)] + [YEAR_ENDS[2]]
-    counts = sum(moves(states[:, a], states[:, b]) for a, b in zip(ends, ends[1:], strict=False))  # noqa: RUF007
+    counts = sum(moves(states[:, a], states[:, b]) for a, b in itertools.pairwise(ends))
     found = migration_matrix(history, "cohort", 0.25, 2016, 2017).probabilities
     np.testing.assert_allclose(found, counts / counts.sum(axis=1, keepdims=True), atol=1e-12)
 

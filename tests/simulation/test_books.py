@@ -100,7 +100,7 @@ def test_the_gcpm_portfolio(reference):
 
 def covered(model, book, truth):
     levels = [simulate(replace(model, seed=seed, threads=1), book).risk.levels[-1] for seed in range(200)]
-    return np.mean([abs(level.var - truth) <= 1.96 * level.var_se for level in levels])
+    return np.mean([level.var_low <= truth <= level.var_high for level in levels])
 
 
 def test_intervals_cover_the_exact_var_in_95_percent_of_seeds():
@@ -202,6 +202,38 @@ def test_growth_on_the_same_seed_scales_every_measure_exactly():
     book = lumpy()
     changes = compare(simulate(LINKED, book), WhatIf(exposure_growth=0.1).apply(book, book.exposure > 0, SCALE))
     assert [c.what_if / c.base for c in changes] == pytest.approx([1.1, 1] + [1.1] * 7)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_slight_rise_in_a_few_pds_never_lowers_the_risk(seed):
+    book = lumpy()
+    changed = WhatIf(pd_multiplier=1.01).apply(book, book.sector == 1, SCALE)
+    changes = compare(simulate(replace(LINKED, seed=seed, scenarios=20_000), book), changed)
+    assert all(c.base <= c.what_if < 1.02 * c.base for c in changes if c.measure != "economic_capital")
+
+
+@pytest.mark.parametrize("change", [WhatIf(notches=2), WhatIf(notches=-1, lgd_addon=0.2), WhatIf(pd_multiplier=0)])
+@pytest.mark.parametrize("model", [replace(LINKED, tail_df=6), FIXED], ids=["beta", "fixed"])
+def test_a_what_if_agrees_with_a_run_of_the_changed_book(model, change):
+    book = lumpy()
+    changed, base = change.apply(book, book.sector > 0, SCALE), simulate(model, book)
+    _, _, loss, _, es, *_ = compare(base, changed)
+    alone = simulate(replace(model, seed=1), changed).risk
+    assert abs(loss.what_if - alone.expected_loss) < 4 * (
+        loss.change_se + base.risk.expected_loss_se + alone.expected_loss_se
+    )
+    assert abs(es.what_if - alone.levels[0].es) < 4 * (es.change_se + alone.levels[0].es_se)
+
+
+def test_an_add_on_stops_at_a_total_loss_without_an_lgd_column_too():
+    book = LoanBook.of([100], 1)
+    changed = WhatIf(lgd_addon=0.5).apply(book, book.pd > 0, SCALE)
+    assert simulate(replace(FIXED, lgd_mean=0.9), changed).risk.expected_loss == pytest.approx(100)
+
+
+def test_a_loss_too_rare_for_var_to_see_is_warned_of():
+    [warning] = simulate(FIXED, LoanBook.of([1e6] + [10] * 500, [1e-5] + [0.01] * 500, 0.5)).warnings
+    assert "One borrower could lose 500,000" in warning
 
 
 @pytest.mark.parametrize("lgd", [0.4, None])

@@ -176,6 +176,7 @@ def test_any_valid_inputs_give_ordered_finite_measures(inputs):
             {"lgd_distribution": "normal"},
             "moves the mean LGD from 16.8% to 22.1%",
         ),  # the clipped normal, in closed form
+        ({"lgd_mean": 0.45}, "lgd_mean (0.45) is unused"),
         ({"land_change": -0.1, "factor_mean": 1}, "factor_mean (1) is unused"),
     ],
 )

@@ -30,7 +30,7 @@ def test_encodings_delimiters_and_line_ends(read, encoding, delimiter, newline):
     [
         (b"1.250;2,5\n3;4\n", [1250, 2.5, 3, 4]),
         (b"1.250;2.5\n3;4\n", [1.25, 2.5, 3, 4]),
-        (b"Debt\n1,250,000\n300\n", [1_250_000, 300]),
+        (b"Debt 2024\n1,250,000\n300\n", [1_250_000, 300]),
         (b"PD\n0,25\n0,5\n", [0.25, 0.5]),
         (b"sep=;\n1;2\n", [1, 2]),
     ],
@@ -43,8 +43,9 @@ def test_a_file_decides_its_decimal_mark(read, content, numbers):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"0,25\n0,5\n", "could be one number or two"),
-        (b'a,b\n"open,1\n2,3\n', "quotation mark left open"),
+        (b"0,25\n0,5\n", "could be one number or several"),
+        (b"$1,250,000\n980,000\n", "could be one number or several"),
+        (b'a,b\n"open,1\n2,3\n', "row 2 has a quotation mark"),
         (b"\x00\x00\x81\x00\x00\x00", "is not text"),
         (b"PK\x03\x04 damaged", "not a readable"),
     ],

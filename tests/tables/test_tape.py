@@ -9,9 +9,9 @@ import xlwt
 from farmcap import InputError
 from farmcap.tables.cells import Grid
 from farmcap.tables.files import read_grid
+from farmcap.tables.scales import read_scale
 from farmcap.tables.sectors import with_sectors
-from farmcap.tables.tape import TapeOptions, read_tape
-from farmcap.tables.tape_layout import find_header
+from farmcap.tables.tape import TapeOptions, read_tape, read_tape_file
 
 HEADER = ["loan", "borrower", "sector", "exposure", "pd", "lgd", "guarantee"]
 LOANS = [
@@ -106,9 +106,75 @@ def test_files(tmp_path, kind, broken):
         path.write_bytes(text.getvalue().encode("utf-16" if european else "utf-8"))
     if broken:
         with pytest.raises(InputError, match=r"guarantee \((Loans!G3|tape.csv, row 3, column 7)\) is the error #N/A"):
-            read_tape(read_grid(path, find_header))
+            read_tape_file(path)
     else:
-        assert contents(read_tape(read_grid(path, find_header))) == CLEAN
+        assert contents(read_tape_file(path)) == CLEAN
+
+
+def from_text(tmp_path, text):
+    (tmp_path / "a.csv").write_bytes(text if isinstance(text, bytes) else text.replace(" / ", "\n").encode())
+    return read_tape_file(tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "exposure", "borrowers"),
+    [
+        ("Loan,Sector,EAD,PD / 1,Dairy,100,.01 / 2,Dairy,200,.01 / ,Dairy Total,300,.01 / "
+         "3,Corn,4,.02 / ,Corn Total,4,.02", 304, 3),
+        ("Loan,EAD,PD / 1,300,.01 / 2,400,.02 / ,700,.0157", 700, 2),
+        ("Loan,EAD,PD / 1,300,.01 / 2,400,.02 / All loans,700,.0157 / Average,350,.015 / Source: the system", 700, 2),
+        ("Region,Loan,EAD,PD / N,1,300,.01 / S,2,400,.02 / Total loans,2,700,.0157", 700, 2),
+        ("EAD,PD / 100,.01 / 200,.01 / 300,.01", 600, 3),
+        ("Loan,Customer,EAD,PD / 1,Ames,50,.01 / 2,Total Ag LLC,50,.01 / 3,Ames, $-  ,.01", 100, 2),
+        ("Customer,EAD,PD / N/A,1,.01 / N/A,1,.5 / NULL,5,.01 / NULL,1,.01", 8, 4),
+        ("Customer Name,CIF,EAD,PD / J Smith,1,1,.01 / J Smith,2,1,.5", 2, 2),
+        ("Balance (prior year),Current Balance,PD (stressed),PD / 1,20,5,.01", 20, 1),
+        ("Loan;Balance;Rating / 1;$1,250;4 / 2;$250,000;5", 251_250, 2),
+        ("Customer,EAD,PD\nMüller,1,.1\nMu\u0308ller,1,.1\n".encode() + "Müller,5,.1".encode("cp1252"), 7, 1),
+    ],
+)  # fmt: skip
+def test_exports_that_could_be_misread(tmp_path, text, exposure, borrowers):
+    tape = from_text(tmp_path, text)
+    assert (tape.book.exposure.sum(), len(tape.book.borrower_pd), tape.all_warnings) == (exposure, borrowers, ())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Loan,PD,Balance / 1,0.01,1,250,000 / 2,0.01,500", "row 2 has more fields than the header"),
+        (
+            'Loan,EAD,PD,Name / 1,1,.1,"Big / 2,2,.1,X / 3,3,.1,Pivot 12" / 4,4,.1,Z',
+            "row 2 has a quotation mark left open",
+        ),
+        ("EAD,PD,LGD / 1,.1,.5 / EAD,LGD,PD / 1,.5,.1", "differs from the first"),
+        ("EAD,PD (bps) / 1,1", "no header row"),
+        ("Loan,EAD,PD / L1,1,.1 / L2,,", r"exposure \(a.csv, row 3, column 2\) is blank"),
+    ],
+)
+def test_exports_that_are_refused(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        from_text(tmp_path, text)
+
+
+def test_of_several_tapes_in_a_workbook_the_longest_is_read_with_a_warning(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, loans in ((book.active, LOANS[:1]), (book.create_sheet("West"), LOANS)):
+        for row in (HEADER, *loans):
+            sheet.append(row)
+    book.save(tmp_path / "a.xlsx")
+    tape = read_tape_file(tmp_path / "a.xlsx")
+    assert contents(tape) == CLEAN and "Only the sheet West was read" in tape.warnings[0]
+
+
+def test_a_scale_and_a_table_of_sectors_follow_their_headings():
+    rows = [["", "Our scale"], ["", "Rating", "1-yr PD (%)", "Meaning"], ["", "1", "0.03", "Best"], ["", "2", "2"]]
+    assert read_scale("rating_scale", Grid.of(rows)) == {"1": 0.0003, "2": 0.02}
+    with pytest.raises(InputError, match="could be a fraction or percent"):
+        read_scale("rating_scale", Grid.of([["Rating", "PD %"], [1, 0.03]]))
+    book, _ = with_sectors(
+        read([HEADER, *LOANS]).book, ["Dairy"], Grid.of([["Commodity", "beta_pd"], ["Dairy", 0.3]]), Grid.of(None)
+    )
+    assert book.sector_values["beta_pd"] == 0.3 and np.isnan(book.sector_values["pd_correlation"])
 
 
 def test_a_stray_cell_in_a_far_corner_is_refused_at_once(tmp_path):
@@ -176,6 +242,8 @@ def test_a_tape_that_cannot_be_read(rows, message):
         ),
         ([["exposure", "pd", "Downturn LGD"], [1, 0.1, 0.4]], '"Downturn LGD" is not used'),
         ([["exposure", "PD (%)"], [1, 0.5]], "0.5 is 50%"),
+        ([["exposure", "pd"], *([size, 0.1] for size in (1, 2, 4, 7))], "If it is a total"),
+        ([["borrower", "exposure", "pd"], ["1.23457E+11", 1, 0.1]], "have lost digits"),
     ],
 )
 def test_warnings(rows, warning):

@@ -44,7 +44,7 @@ def test_any_amount_survives_either_convention(amount):
 
 @given(
     st.dates(dt.date(1950, 1, 1), dt.date(2049, 12, 31)),
-    st.sampled_from(["%Y-%m-%d", "%d %B %Y", "%b %d, %y", "%Y%m%d"]),
+    st.sampled_from(["%Y-%m-%d", "%d %B %Y", "%b %d, %y", "%Y%m%d", "%d%b%Y"]),
 )
 def test_any_date_survives_its_spelling(day, spelling):
     assert dates.read_moments([day.strftime(spelling)], str)[0].date() == day

@@ -39,7 +39,8 @@ def capreserve(
 
     `correlation` is that of the losses, which is lower than that of the borrowers' funds. At a correlation of
     exactly 1 the result is the single loan's, as in the paper; just below 1 the beta gives less. Normal funds
-    can be negative, so when `z * sd` exceeds `mean` the reserve can exceed the payoff.
+    can be negative, so when `z * sd` exceeds `mean` the reserve can exceed the payoff. For a loan so safe
+    that alone it needs no reserve, the approximation is poor, and can even fall as correlation rises.
     """
     return models.capital_reserve(payoff, mean, sd, loans, correlation, confidence)
 

@@ -55,10 +55,12 @@ def migrationmatrix(
       `start` or `end` means its 31 December.
     - In a panel of years, a missing year is no transition. Each pair of rated, consecutive years is one year
       at risk in its first class.
-    - NR, WR and withdrawn censor. D and Default absorb, except that D is a plain grade on a scale with an E.
+    - NR, WR and withdrawn censor; `cohort` sees only those that stand at a year-end.
+    - D and Default absorb, except that D is a plain grade on a scale with an E.
     - The last record of a day wins. `WHYERROR` on the result counts the records left out.
     - A horizon of several years is counted directly, over windows that overlap; it is not the one-year matrix
-      raised to a power. Dated records also take whole months, such as 0.25.
+      raised to a power. A borrower who is lost on the way counts for the years it was followed. Dated records also
+      take whole months, such as 0.25.
     - A class never observed as a start has a row of `#N/A`. In the other rows, `duration` and `aalen-johansen`
       leave a borrower who reaches that class in it.
     - With more than three columns, a header such as Customer ID, Date and Rating picks them out.
@@ -72,6 +74,8 @@ def migrationmatrix(
 def _labelled(matrix: models.MigrationMatrix) -> Rows:
     rows: Rows = [[CORNER, *matrix.classes]]
     for label, row in zip(matrix.classes, matrix.probabilities.tolist(), strict=True):
-        unseen = CellError("#N/A", f"No borrower was observed starting in {label}, so its row has no estimate.")
+        unseen = CellError(
+            "#N/A", f"No borrower was followed for the horizon starting in {label}, so its row has no estimate."
+        )
         rows.append([label, *(unseen if math.isnan(share) else share for share in row)])
     return rows

@@ -60,8 +60,8 @@ def portfoliovar(
     `rating 4`, 0.002 or `grade B`, 0.15 replace the illustrative scales. A sector matrix needs the workbook.
     """
     CONFIDENCE.check("confidence", confidence)
-    read, kept = _run(tape, settings)
     levels = np.unique(confidence).tolist()
+    read, kept = _run(tape, settings, levels)
     return Answer(kept.run.distribution.percentiles(confidence), _notes(read, kept.run, levels[-5:]))
 
 
@@ -88,10 +88,11 @@ def riskcontrib(
     """Contributions to expected loss, expected shortfall and economic capital by group, largest first.
 
     Each column adds up to the portfolio's figure, and capital to `PORTFOLIOVAR` less expected loss. It shares
-    `PORTFOLIOVAR`'s settings and its run.
+    `PORTFOLIOVAR`'s settings and its run. Capital is shared out by losses in the worst years that together average
+    VaR, so a large, well-rated borrower is charged for a default too rare to move VaR itself.
     """
     CONFIDENCE.check("confidence", confidence)
-    read, kept = _run(tape, settings)
+    read, kept = _run(tape, settings, [confidence])
     by = by or ("sector" if "sector" in read.layout.columns else "borrower")
     groups = read.groups(by)
     if confidence not in kept.contributions:
@@ -136,11 +137,13 @@ class _Kept:
 _RUNS: OrderedDict[tuple[bytes, simulation.Parameters], _Kept] = OrderedDict()
 
 
-def _run(grid: Grid, settings: Grid | None) -> tuple[Tape, _Kept]:
+def _run(grid: Grid, settings: Grid | None, confidence: list[float]) -> tuple[Tape, _Kept]:
     from farmcap.tables.settings import read_settings
     from farmcap.tables.tape import read_tape
 
-    model, options = read_settings(settings)
+    model, options = read_settings(settings, confidence)
+    if model.precision:  # only then do the levels change the run
+        model = replace(model, confidence=tuple(confidence))
     tape = read_tape(grid, options)
     book = tape.book
     columns = book.exposure, book.pd, book.lgd, book.guarantee, book.borrower, book.sector

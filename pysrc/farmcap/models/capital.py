@@ -143,4 +143,4 @@ def _unit_beta_quantile(mean: Floats, variance: Floats, confidence: Floats) -> F
         skewed = mean + z * np.sqrt(variance) + (z * z - 1) * (1 - 2 * mean) / (3 * concentration)
         solved = (variance > 0) & (alpha > 1e-100) & ~narrow
         exact = betaincinv(np.where(solved, alpha, 1), np.where(solved, beta, 1), confidence)
-    return np.select([variance == 0, solved, narrow], [mean, exact, skewed], 0.0)
+    return np.select([variance == 0, solved, narrow], [mean, np.where(exact < 1e-300, 0, exact), skewed], 0.0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,7 @@ METHODS = ("cohort", "duration", "aalen-johansen")
 HORIZON = Bounds(0, 200, strict=True)
 
 Moment = dt.date | int | None  # a year stands for its 31 December
-Window = tuple[int, int]
+Window = Sequence[int]  # its opening, any year-ends within it, and its close
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ def migration_matrix(
 ) -> MigrationMatrix:
     """Estimate the migration probabilities over `horizon` years.
 
-    - cohort: N_ij / N_i, from ratings at each year-end and `horizon` later, pooled over the years.
+    - cohort: N_ij / N_i, from ratings at each year-end and `horizon` later, pooled over the years. Over
+      several years it allows for borrowers who are lost on the way.
     - duration: exp(horizon Q), where Q_ij is moves from i to j per year spent in i.
     - aalen-johansen: the product over dates of I + moves / number at risk. It runs from `start` to `end`
       when both are given, and is otherwise the mean over the cohort method's windows.
@@ -64,8 +66,8 @@ def migration_matrix(
         matrix = _duration(history.spells(first, last), size, years, horizon)
     else:
         whole = start is not None and end is not None
-        windows = [(first, last)] if whole else _windows(history, first, last, horizon)
-        each = np.array([_aalen_johansen(history.spells(*window), size) for window in windows])
+        windows: list[Window] = [(first, last)] if whole else _windows(history, first, last, horizon)
+        each = np.array([_aalen_johansen(history.spells(window[0], window[-1]), size) for window in windows])
         matrix = _shares(np.nansum(each, axis=0))  # a row's mean over the windows that observed it
 
     if np.isnan(matrix[: history.performing]).all():
@@ -79,13 +81,28 @@ def migration_matrix(
 
 
 def _cohort(history: RatingHistory, windows: list[Window]) -> Floats:
-    size = len(history.classes)
-    counts = np.zeros((size, size))
-    for opening, closing in windows:
-        origin, destination = history.snapshot(opening), history.snapshot(closing)
-        rated = (origin != UNRATED) & (destination != UNRATED)
-        counts += _tally(origin[rated], destination[rated], size, size)
-    return _shares(counts)
+    """Follow each cohort from year-end to year-end, so that defaults do not stay in while survivors drop out.
+
+    Survival is the product of each year's, and survivors spread over the classes as those still followed do.
+    With one step, or with nobody lost, this is the plain share N_ij / N_i.
+    """
+    size, alive = len(history.classes), history.performing
+    counts = np.zeros((len(windows[0]) - 1, size, size))
+    for opening, *later in windows:
+        origin = history.snapshot(opening)
+        followed = (origin != UNRATED) & (origin < alive)
+        for step, time in enumerate(later):
+            now = history.snapshot(time)
+            followed &= now != UNRATED
+            counts[step] += _tally(origin[followed], now[followed], size, size)
+            followed &= now < alive
+    matrix, surviving = np.zeros((size, size)), np.ones((size, 1))
+    for tally in counts:
+        shares = np.where(surviving == 0, 0, surviving * _shares(tally))
+        matrix[:, :alive] = shares[:, :alive]
+        matrix[:, alive:] += shares[:, alive:]
+        surviving = shares[:, :alive].sum(axis=1, keepdims=True)
+    return matrix
 
 
 def _duration(spells: Spells, size: int, year: float, horizon: float) -> Floats:
@@ -154,18 +171,18 @@ def _windows(history: RatingHistory, first: int, last: int, horizon: float) -> l
     if history.dated:
         years = np.array([first, last], dtype="datetime64[D]").astype("datetime64[Y]")
         months = np.arange(years[0], years[1] + 1, min(length, 12), dtype="datetime64[M]")
-        opening, closing = (m.astype("datetime64[D]").astype(np.int64) - 1 for m in (months, months + length))
+        ahead = np.array([*range(0, length, 12), length])
+        marks = (months[:, None] + ahead).astype("datetime64[D]").astype(np.int64) - 1
     else:
-        opening = np.arange(first, last)
-        closing = opening + length
-    inside = (opening >= first) & (closing <= last)
+        marks = np.arange(first, last)[:, None] + np.arange(length + 1)
+    inside = (marks[:, 0] >= first) & (marks[:, -1] <= last)
     if not inside.any():
         raise InputError(
             f"history runs from {_text(first, history)} to {_text(last, history)}, which holds no whole "
             f"{show(horizon)}-year window from a year-end. Shorten the horizon, give a later end, or use the "
             '"duration" method.'
         )
-    return list(zip(opening[inside].tolist(), closing[inside].tolist(), strict=True))
+    return marks[inside].tolist()
 
 
 def _time(key: str, moment: dt.date | int, history: RatingHistory) -> int:

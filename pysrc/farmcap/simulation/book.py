@@ -57,7 +57,7 @@ class LoanBook:
     sector: Integers
     sector_matrix: Floats | None = None
     sector_values: Mapping[str, Floats] = field(default_factory=dict)  # by SECTOR_KEYS; NaN takes the model's
-    lgd_addon: Floats | None = None  # added to each LGD after it is drawn
+    lgd_addon: Floats | None = None  # added to each LGD after it is drawn, as far as 0 or 1
 
     @classmethod
     def of(

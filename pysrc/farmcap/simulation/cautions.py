@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from farmcap.checks import show
 from farmcap.simulation.book import LoanBook, Sectors
 from farmcap.simulation.lgd import mean_lgd
@@ -36,9 +38,26 @@ def cautions(model: Parameters, book: LoanBook | None, risk: Risk) -> tuple[str,
         found.append(
             f"Clipping to lgd_min and lgd_max moves the mean LGD from {model.lgd_mean:.1%} to {mean_lgd(model):.1%}."
         )
+    if model.lgd_distribution == "beta" and model.lgd_mean != Parameters.lgd_mean:
+        found.append(f"lgd_mean ({show(model.lgd_mean)}) is unused: the beta distribution does not take it.")
     if model.land_change is not None and model.factor_mean != 0:
         found.append(f"land_change sets the factor's mean, so factor_mean ({show(model.factor_mean)}) is unused.")
-    return tuple(found + _of_precision(model, risk))
+    return tuple(found + _of_size(model, book, risk) + _of_precision(model, risk))
+
+
+def _of_size(model: Parameters, book: LoanBook | None, risk: Risk) -> list[str]:
+    """One loss so large and so rare that VaR does not see it, and that few scenarios hold."""
+    if book is None:
+        return []
+    tail = max(risk.levels, key=lambda level: level.confidence)
+    loss = np.bincount(book.borrower, weights=book.at_risk * (mean_lgd(model) if book.lgd is None else book.lgd))
+    unseen = loss[(book.borrower_pd > 0) & (book.borrower_pd < 1 - tail.confidence)].max(initial=0)
+    if unseen <= max(tail.var, 0):
+        return []
+    return [
+        f"One borrower could lose {unseen:,.0f}, which is more than VaR, but too rarely for VaR to show. The mean, "
+        "ES and contributions hang on its few simulated defaults, and may be further out than their errors say."
+    ]
 
 
 def _of_precision(model: Parameters, risk: Risk) -> list[str]:

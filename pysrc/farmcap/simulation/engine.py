@@ -37,17 +37,11 @@ class Plan:
     seconds: float
 
     @classmethod
-    def of(
-        cls,
-        model: Parameters,
-        book: LoanBook | None = None,
-        factors: Factors | None = None,
-        most_draws: int = MOST_DRAWS,
-    ) -> Plan:
+    def of(cls, model: Parameters, book: LoanBook | None = None, most_draws: int = MOST_DRAWS) -> Plan:
         """Refuses a run that would take many hours."""
         started = time.perf_counter()
         portfolio = Loans(model, book) if book else IdenticalBorrowers(model)
-        factors = factors or Factors.of(model, portfolio.sectors).facing(portfolio.rough_loss)
+        factors = Factors.of(model, portfolio.sectors).facing(portfolio.rough_loss)
         normals, _ = draw_normals(model.sampling, generator(0), 200, len(factors.mean))
         draws = float(portfolio.draws(factors.years(normals)).mean())
         if draws * model.scenarios > most_draws:

@@ -27,7 +27,7 @@ def _moments(model: Parameters, beta: Floats, correlation: Floats | float) -> tu
 def _defaulting(model: Parameters, point: Floats, mean: Floats, sd: Floats) -> Floats:
     if model.tail_df is None:
         return below(point - mean, sd)
-    scores, weights = normal_nodes(21)
+    scores, weights = normal_nodes(21 if model.tail_df > 5 else 53)
     chances = (w * below(point * s - mean, sd) for s, w in zip(tail_scale(scores, model.tail_df), weights, strict=True))
     return sum(chances, np.zeros(len(point)))
 

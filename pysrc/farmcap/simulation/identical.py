@@ -34,7 +34,7 @@ def chunks(work: Floats | Integers) -> list[Integers]:
     return [part for part in np.split(np.arange(len(ends)), cuts) if len(part)]
 
 
-def specific_lgd_risk(model: Parameters, rng: np.random.Generator, specific_pd_risk: Floats) -> Floats:
+def specific_lgd_risk(model: Parameters, rng: np.random.Generator, specific_pd_risk: np.ndarray) -> np.ndarray:
     """The borrower's own part of equation 6, given its specific PD risk."""
     link, weight = model.theta_pd * model.theta_lgd, math.sqrt(1 - model.lgd_correlation)
     risk = rng.standard_normal(len(specific_pd_risk), dtype=specific_pd_risk.dtype)

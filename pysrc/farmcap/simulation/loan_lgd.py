@@ -35,7 +35,9 @@ class LoanLgd:
 
     def __call__(self, risk: Floats, loan: Integers) -> Floats:
         lgd = self._drawn(risk, loan)
-        return lgd if self._addon is None else lgd + self._addon[loan]
+        if self._addon is None:
+            return lgd
+        return np.clip(lgd + self._addon[loan], np.minimum(lgd, 0), np.maximum(lgd, 1))
 
     def _drawn(self, risk: Floats, loan: Integers) -> Floats:
         model = self._model

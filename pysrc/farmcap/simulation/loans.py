@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,24 +36,30 @@ class Defaults:
     lgd_risk: Floats | None  # None when LGD is fixed
     ends: Integers  # where each scenario's defaults end
 
+    def where(self, kept: Mask) -> Defaults:
+        risk = None if self.lgd_risk is None else self.lgd_risk[kept]
+        return Defaults(self.borrower[kept], risk, np.searchsorted(np.flatnonzero(kept), self.ends))
+
 
 class Loans:
-    def __init__(self, model: Parameters, book: LoanBook) -> None:
+    def __init__(self, model: Parameters, book: LoanBook, frame: LoanBook | None = None) -> None:
+        """Books that share a `frame`, whose PDs are at least theirs, get the same luck for every borrower."""
         self.model, self.sectors, self.exposure = model, Sectors.of(model, book), float(book.exposure.sum())
-        self._fixed = model.lgd_distribution == "fixed"
-        point = model.default_points(book.borrower_pd)
-        pd = expected_pd(model, self.sectors, point, book.borrower_sector)
+        self._fixed, paired, frame = model.lgd_distribution == "fixed", frame is not None, frame or book
+        own, point = (model.default_points(each.borrower_pd) for each in (book, frame))
+        pd = expected_pd(model, self.sectors, own, frame.borrower_sector)
         self.defaulted_exposure = float((pd[book.borrower] * book.exposure).sum())
 
         # Borrowers in order: those who may default, by sector and PD, then those already in default.
-        order = np.lexsort((point, book.borrower_sector, point == np.inf))
+        order = np.lexsort((point, frame.borrower_sector, point == np.inf))
         order = order[point[order] > -np.inf]
-        self._point, self._sector = point[order], book.borrower_sector[order]
+        self._point, self._sector = point[order], frame.borrower_sector[order]
         self._short_point = np.maximum(self._point, -1e30).astype(np.float32)
         self._open = int((self._point < np.inf).sum())
-        self._edges = _band_edges(book.borrower_pd[order[: self._open]], self._sector[: self._open])
+        self._edges = _band_edges(frame.borrower_pd[order[: self._open]], self._sector[: self._open])
         self._worst = self._edges[1:] - 1
-        self._even = bool((self._point[self._edges[:-1]] == self._point[self._worst]).all())
+        self._own_point = own[order] if paired else None
+        self._even = not paired and bool((self._point[self._edges[:-1]] == self._point[self._worst]).all())
 
         # Loans in their borrowers' order, the largest first.
         rank = np.full(len(point), len(order))
@@ -171,29 +177,49 @@ class Loans:
             specific = normal_of_exponential(place.astype(np.float32) * of_cell(rates))
         if len(sizes) > 1:
             borrower += of_cell(self._edges[:-1], np.int64)
+        risk = None
         if specific is not None and not self._even:  # equation 5, against the borrower's own default point
-            correlation, scale = self.sectors.pd_correlation[sector], np.maximum(years.scale[:, None], 1e-30)
-            risk = specific * of_cell(np.sqrt(1 - correlation) / scale)
-            risk += of_cell(np.sqrt(correlation) * years.pd_risk[:, sector] / scale)
+            weight, shared = self._pd_terms(years, sector)
+            risk = specific * of_cell(weight)
+            risk += of_cell(shared)
             defaulted &= risk < self._short_point.take(borrower)
 
         kept = np.flatnonzero(defaulted)
-        cell, borrower = cell.take(kept), borrower.take(kept)
-        ends = np.searchsorted(cell, np.arange(1, len(rates) + 1) * len(sizes))
-        if specific is None or self._fixed:
-            return Defaults(borrower, None, ends)
-        lgd_risk = specific_lgd_risk(self.model, rng, specific.take(kept))
-        lgd_risk += of_cell(math.sqrt(self.model.lgd_correlation) * years.lgd_risk[:, sector])
-        return Defaults(borrower, lgd_risk, ends)
+        cell, lgd_risk = cell.take(kept), None
+        if specific is not None and not self._fixed:
+            lgd_risk = specific_lgd_risk(self.model, rng, specific.take(kept))
+            lgd_risk += of_cell(math.sqrt(self.model.lgd_correlation) * years.lgd_risk[:, sector])
+        found = Defaults(
+            borrower.take(kept), lgd_risk, np.searchsorted(cell, np.arange(1, len(rates) + 1) * len(sizes))
+        )
+        return (
+            found
+            if risk is None or self._own_point is None
+            else found.where(risk[kept] < self._own_point[found.borrower])
+        )
 
     def _in_default(self, rng: np.random.Generator, years: Years) -> Defaults:
         """They default in every scenario, and their LGD still follows the year."""
         borrowers, count = np.arange(self._open, len(self._point)), len(years.scale)
-        risk = None
+        sector, found = (
+            self._sector[borrowers],
+            Defaults(np.tile(borrowers, count), None, np.arange(1, count + 1) * len(borrowers)),
+        )
+        if self._fixed and self._own_point is None:
+            return found
+        specific = rng.standard_normal((count, len(borrowers)), dtype=np.float32)
         if not self._fixed:
-            risk = (math.sqrt(self.model.lgd_correlation) * years.lgd_risk)[:, self._sector[borrowers]].ravel()
-            risk += math.sqrt(1 - self.model.lgd_correlation) * rng.standard_normal(len(risk))
-        return Defaults(np.tile(borrowers, count), risk, np.arange(1, count + 1) * len(borrowers))
+            shared = math.sqrt(self.model.lgd_correlation) * years.lgd_risk[:, sector].ravel()
+            found = replace(found, lgd_risk=shared + specific_lgd_risk(self.model, rng, specific.ravel()))
+        if self._own_point is None:
+            return found
+        weight, shared = self._pd_terms(years, sector)
+        return found.where((specific * weight + shared < self._own_point[borrowers]).ravel())
+
+    def _pd_terms(self, years: Years, sector: Integers) -> tuple[Floats, Floats]:
+        """The weight of the specific risk in equation 5, and its systematic part, by scenario and sector."""
+        correlation, scale = self.sectors.pd_correlation[sector], np.maximum(years.scale[:, None], 1e-30)
+        return np.sqrt(1 - correlation) / scale, np.sqrt(correlation) * years.pd_risk[:, sector] / scale
 
     def _by_loan(self, found: Defaults) -> tuple[Integers, Floats, Integers]:
         """Each loan, its loss, and where each scenario's loans end. A borrower's loans share its LGD risk."""

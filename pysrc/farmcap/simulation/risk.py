@@ -10,7 +10,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
 from farmcap.checks import Floats, Integers
 from farmcap.simulation.distribution import Distribution
@@ -29,6 +29,8 @@ class Level:
     es_se: float | None
     economic_capital: float  # VaR less expected loss
     economic_capital_se: float | None
+    var_low: float | None  # the 95% interval of VaR
+    var_high: float | None
     tail_scenarios: float  # how many equally weighted scenarios the tail is worth
 
     @property
@@ -84,6 +86,11 @@ def level_at(losses: Distribution, confidence: float) -> Level:
     var = float(losses.percentiles(confidence))
     tail = round(min(1 / float((losses.worst(1 - confidence) ** 2).sum()), confidence * len(losses.loss)), 6)
     errors = {f"{key}_se": losses.standard_error(values) if tail > 1 else None for key, values in influence.items()}
+    # Woodruff's interval: that of the probability beyond VaR, through the quantile function.
+    parts = len(losses.loss if losses.blocks is None else losses.blocks)
+    reach = stdtrit(parts - 1, 0.975) * losses.standard_error((losses.loss > var) + (losses.loss == var) / 2)
+    ends = losses.percentiles([confidence - reach, confidence + reach]).tolist() if tail > 1 else [None, None]
+    errors |= {"var_low": ends[0], "var_high": ends[1]}
     es = var + losses.mean(influence["es"])  # also right when many losses equal VaR
     capital = var - losses.mean(losses.loss)
     return Level(confidence=confidence, var=var, es=es, economic_capital=capital, tail_scenarios=tail, **errors)

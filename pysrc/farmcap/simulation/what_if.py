@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from farmcap.checks import Bounds, Floats, Mask
-from farmcap.simulation.blocks import Progress
+from farmcap.checks import Bounds, Floats, Integers, Mask
+from farmcap.errors import InputError
+from farmcap.simulation.blocks import Progress, stages
 from farmcap.simulation.book import LoanBook
-from farmcap.simulation.engine import Plan, Simulation
+from farmcap.simulation.engine import Simulation
+from farmcap.simulation.loans import Loans
 from farmcap.simulation.parameters import valid_within
 from farmcap.simulation.risk import influences
 
@@ -57,23 +60,35 @@ class Change:
 
 
 def compare(base: Simulation, book: LoanBook, progress: Progress | None = None) -> tuple[Change, ...]:
-    """Run another version of the book through the base's scenarios. Each change carries its own error."""
-    other = Plan.of(replace(base.parameters, precision=None), book, base.plan.factors).run(progress)
-    before, after, error = base.risk, other.risk, base.distribution.standard_error
+    """The base's figures, and those of another version of its book with the same loans and borrowers.
+
+    Both versions are run through the base's years with the same luck for every borrower, who keeps its sector.
+    Their difference, which is far steadier than either, is added to the base.
+    """
+    model, own = replace(base.parameters, precision=None), base.plan.book
+    if own is None or not np.array_equal(own.borrower, book.borrower):
+        raise InputError("A what-if needs a run on a loan book, and another version of that same book.")
+    frame = replace(own, pd=np.maximum(own.pd, book.pd))
+    old, new = (
+        replace(base.plan, model=model, book=each, portfolio=Loans(model, each, frame)).run(stage)
+        for each, stage in zip((own, book), stages(progress, [1, 1]), strict=True)
+    )
+
+    def change(
+        key: str, confidence: float | None, figures: Sequence[object], moves: Floats | Integers | None
+    ) -> Change:
+        start, before, after = (getattr(each, key) for each in figures)
+        spread = None if moves is None else base.distribution.standard_error(moves)
+        return Change(key, confidence, start, start + (after - before), spread)
+
+    risks = base.risk, old.risk, new.risk
     changes = [
-        Change("exposure", None, before.exposure, after.exposure, 0.0),
-        Change(
-            "expected_defaults",
-            None,
-            before.expected_defaults,
-            after.expected_defaults,
-            error(other.defaults - base.defaults),
-        ),
-        Change("expected_loss", None, before.expected_loss, after.expected_loss, error(other.loss - base.loss)),
+        change("exposure", None, risks, np.zeros(len(base.loss))),
+        change("expected_defaults", None, risks, new.defaults - old.defaults),
+        change("expected_loss", None, risks, new.loss - old.loss),
     ]
-    for old, new in zip(before.levels, after.levels, strict=True):
-        first, second = (influences(run.distribution, old.confidence) for run in (base, other))
-        for key in first:
-            spread = None if None in (old.var_se, new.var_se) else error(second[key] - first[key])
-            changes.append(Change(key, old.confidence, getattr(old, key), getattr(new, key), spread))
+    for levels in zip(*(risk.levels for risk in risks), strict=True):
+        confidence, known = levels[0].confidence, all(level.var_se is not None for level in levels)
+        first, second = (influences(run.distribution, confidence) for run in (old, new))
+        changes += [change(key, confidence, levels, second[key] - first[key] if known else None) for key in first]
     return tuple(changes)

@@ -131,6 +131,10 @@ class Grid:
     def shape(self) -> tuple[int, int]:
         return len(self.rows), len(self.rows[0])
 
+    @property
+    def first(self) -> Any:
+        return self.rows[0][0]
+
     def flat(self) -> list[Any]:
         return list(chain.from_iterable(self.rows))
 

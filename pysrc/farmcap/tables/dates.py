@@ -51,7 +51,7 @@ def _from_number(number: float) -> Moment | None:
 
 
 def _text_readings(text: str) -> tuple[Moment | None, Moment | None]:
-    whole = _CLOCK.fullmatch(text)
+    whole = _CLOCK.fullmatch(re.sub(r"^(\d\d?)([a-z]{3})(\d+)", r"\1 \2 \3", text))  # 31DEC2024
     parts = re.split(r"[-/., ]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", whole[1])) if whole else []
     if not whole or len(parts) != 3:
         return None, None

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -20,24 +21,36 @@ from farmcap.tables.workbooks import OLD_EXCEL, ZIP, read_sheets
 LARGEST_FILE = 500_000_000  # bytes
 
 
-def read_grid(path: Path, wanted: Callable[[Grid], object] = lambda grid: not all_blank(grid)) -> Grid:
-    """Of a workbook, the first sheet that is `wanted`, or else its first."""
+def read_grid(path: Path) -> Grid:
+    """Of a workbook, the first sheet with anything on it."""
+    return next((grid for grid in read_grids(path) if not all_blank(grid)), Grid([[None]], file=path.name))
+
+
+def read_grids(path: Path) -> Iterator[Grid]:
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise InputError(f"{path} is over the limit of {LARGEST_FILE // 10**6} MB.")
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    if raw.startswith((ZIP, OLD_EXCEL)):
-        return next(filter(wanted, read_sheets(path)), None) or next(read_sheets(path), Grid([[None]]))
+    return read_sheets(path) if raw.startswith((ZIP, OLD_EXCEL)) else iter([_read_text(_decode(raw, path), path)])
 
-    text = _decode(raw, path)
+
+def _read_text(text: str, path: Path) -> Grid:
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     delimiter = declared[1] if declared else _delimiter(text, path)
+    rows: list[list[str]] = []
     try:
-        rows = _split(text, delimiter)
-    except csv.Error as error:
-        raise InputError(f"{path} is not valid CSV ({error}). Look for a quotation mark left open.") from None
+        rows.extend(_split(text, delimiter, strict=True))
+    except csv.Error:
+        raise InputError(f"{path.name}, row {len(rows) + 1} has a quotation mark out of place, or left open.") from None
+    if '"' in text:
+        fields = max(map(len, rows), default=0)
+        for i, row in enumerate(rows):
+            if any("\n" in cell and cell.count(delimiter) >= max(fields - 1, 1) for cell in row):
+                raise InputError(
+                    f"{path.name}, row {i + 1} has a quotation mark left open, which swallows the rows after it."
+                )
     if declared:
         rows[0] = []  # kept as a blank row, so that row numbers stay true
     comma = delimiter != "," and uses_decimal_comma({c for row in rows[:1000] for c in row}, delimiter == ";")
@@ -46,24 +59,22 @@ def read_grid(path: Path, wanted: Callable[[Grid], object] = lambda grid: not al
 
 def _decode(raw: bytes, path: Path) -> str:
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
+        encoding = "utf-16"
     elif b"\0" in raw[:200]:
-        encodings = ["utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"]
+        encoding = "utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"
     else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+        encoding = "utf-8-sig"
+    with contextlib.suppress(UnicodeError):
+        # Bytes that are not UTF-8 are Windows-1252, one by one, since a joined file can hold both.
+        escaped = raw.decode(encoding, "surrogateescape")
+        text = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), escaped)
         if "\0" not in text:
             return text.rstrip("\x1a")
     raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV or xlsx.")
 
 
-def _split(text: str, delimiter: str, most: int | None = None) -> list[list[str]]:
-    lines = io.StringIO(text, newline=None)
-    return list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=most is None), most))
+def _split(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
 def _delimiter(text: str, path: Path) -> str:
@@ -71,7 +82,7 @@ def _delimiter(text: str, path: Path) -> str:
 
     def agreement(delimiter: str) -> int:
         try:
-            widths = Counter(len(row) for row in _split(text[:65_536], delimiter, 100) if len(row) > 1)
+            widths = Counter(len(row) for row in islice(_split(text[:65_536], delimiter), 100) if len(row) > 1)
         except csv.Error:
             return 0
         return max(widths.values(), default=0)
@@ -81,11 +92,11 @@ def _delimiter(text: str, path: Path) -> str:
         return best if agreement(best) else ","
     lines = [line.strip() for line in text[:65_536].splitlines()[:100] if line.strip()]
     if len(lines) > 1 and all(re.fullmatch(r"[-$]*\d+(,\d+)*(\.\d+)?%?", line) for line in lines[1:]):
-        if not re.search(r"[\d,]", lines[0]):
+        if "," not in lines[0] and re.search("[A-Za-z]", lines[0]):
             return ";"  # one heading, so the commas are inside the numbers
-        if all(re.fullmatch(r"-?\d+(,\d+)?%?", line) for line in lines):
+        if all(re.fullmatch(r"-?\d+(,\d+)?%?|[-$]*\d{1,3}(,\d{3})*(\.\d+)?", line) for line in lines):
             raise InputError(
                 f"{path} has lines like {next(line for line in lines if ',' in line)}, which could be one "
-                "number or two. Add a header row, or use decimal points."
+                "number or several. Add a header row, or take the commas out of the numbers."
             )
     return ","

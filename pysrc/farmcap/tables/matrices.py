@@ -31,8 +31,10 @@ def read_correlations(key: str, grid: Grid) -> Matrix:
     cells, filled = as_array(grid)
     numbers = read_numbers(grid)
     rows, columns = (np.flatnonzero(filled.any(axis=axis)) for axis in (1, 0))
-    while len(rows) > len(columns) and filled[rows[0]].sum() == 1 and np.isnan(numbers.values[rows[0]]).all():
-        rows = rows[1:]  # a title
+    # Titles and footnotes: rows of a word or two, beyond those that the square needs.
+    wordy = np.isnan(numbers.values).all(axis=1) & (filled.sum(axis=1) < min(len(columns), 3))
+    while len(rows) > len(columns) and wordy[rows[[0, -1]]].any():
+        rows = rows[:-1] if wordy[rows[-1]] else rows[1:]
 
     # Labels are words, or else numbers around a corner that is not the diagonal's 1.
     def words(values: Floats, marks: np.ndarray) -> bool:

@@ -27,6 +27,8 @@ def readings(text: str) -> tuple[float | None, float | None]:
     text = " ".join(text.translate(_PLAIN).lower().split())
     if text in _INFINITE:
         return math.inf, math.inf
+    if re.fullmatch(r"[$€£] ?-|- ?[€£]", text):  # the accounting format's zero
+        return 0.0, 0.0
     bracketed = re.fullmatch(r"([$€£]?) ?\((.*)\)(%?)", text)
     match = _DRESSED.fullmatch("".join(bracketed.groups()).strip() if bracketed else text)
     if not match or len(text) > 80 or not re.search(r"\d", match[3]):
@@ -42,7 +44,8 @@ def readings(text: str) -> tuple[float | None, float | None]:
         number = float(Decimal(signs + digits + (match[4] or "")).scaleb(-2 if match[5] else 0))
         return number if math.isfinite(number) else None
 
-    return read(_WITH_POINT, "."), read(_WITH_COMMA, ",")
+    point = read(_WITH_POINT, ".")
+    return point, None if "$" in text and point is not None else read(_WITH_COMMA, ",")
 
 
 def to_number(value: object, decimal_comma: bool = False) -> float | None:

@@ -41,6 +41,10 @@ def read_history(grid: Grid, scale: Grid | None = None) -> tuple[RatingHistory, 
     moments = dates.read_moments(date.distinct, date.name)
     times = np.array(moments, dtype=np.int64 if isinstance(moments[0], int) else "datetime64[s]")
     classes, ranks, absorbing = _classes(rating, scale)
+    if classes and all(isinstance(label, int) and 1900 <= label <= 2200 for label in classes):
+        raise InputError(
+            "history has years where the ratings belong. Its columns are borrower, date or year, rating.", key="history"
+        )
     history = RatingHistory.clean(borrower.labels().codes, times[date.codes], ranks[rating.codes], classes, absorbing)
 
     notes = [f"{len(date.codes):,} records read.", *records.notes]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+import unicodedata
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -19,23 +20,33 @@ from farmcap.tables.cells import Grid, is_blank, is_error, quoted
 Headings = Mapping[str, Sequence[str]]  # each column's key, and the spellings accepted, likeliest first
 
 HEADER_WITHIN = 30  # rows from the top that are not blank
-TOTAL = re.compile(r"(grand |sub ?-?)?totals?\b.*|.*\b(sub ?-?)?totals?:?|sum:?|count:?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand |sub ?-?)?totals?\b.*|.*\b(sub ?-?)?totals?:?|sum:?|count:?|all loans", re.IGNORECASE)
 _WHO = ("borrower", "customer", "obligor", "farm", "client", "member", "issuer")
-BORROWER = (*(who + suffix for suffix in ("id", "number", "no", "", "name") for who in _WHO), "cif", "cifnumber")
-RATING = ("rating", "riskrating", "pdrating", "creditrating", "pdgrade", "riskgrade", "grade")
+NUMBERED = ("id", "number", "no", "nbr", "num")
+# Ids come before names, which two borrowers can share.
+BORROWER = (
+    *(who + suffix for who in (*_WHO, "cif", "cust") for suffix in NUMBERED),
+    *("cif", *_WHO, *(who + "name" for who in _WHO)),
+)
+RATING = ("pdrating", "pdgrade", "rating", "riskrating", "creditrating", "riskgrade", "grade")
+PERCENT_HEADING = re.compile(r"%|pct|percent", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[](in )?([%$€£]|usd|eur|cad|dollars|pct|percent|decimal|fraction|\$?'?000s?|thousands)[)\]]"
+    r"|(?<=[ _])(pct|percent)\b"
+)
 
 
 def plain_heading(heading: object) -> str:
-    """Customer ID and customer_id are one heading, and so are PD and PD (%)."""
-    text = re.sub(r"(?<=\S)\s*[(\[].*?[)\]]|(?<=[ _])(pct|percent)\b", "", str(heading).lower())
-    return re.sub(r"[\W_]", "", text)
+    """Customer ID and customer_id are one heading, and so are PD and PD (%), but not PD (stressed)."""
+    return re.sub(r"[\W_]", "", _UNIT.sub("", plain_label(heading).lower()))
 
 
 def plain_label(cell: object) -> str:
     """Stray spaces do not tell labels apart, nor does 12 from "12". "012" is another label."""
     if isinstance(cell, float):
         return f"{cell:.15g}" if abs(cell) < 1e15 else f"{cell:.0f}"
-    return "" if cell is None else " ".join(str(cell).split())
+    text = "" if cell is None else " ".join(str(cell).split())
+    return text if text.isascii() else unicodedata.normalize("NFKC", text)
 
 
 def match_header(row: Sequence[Any], headings: Headings) -> dict[str, int]:
@@ -55,6 +66,24 @@ def as_array(grid: Grid) -> tuple[NDArray[Any], Mask]:
     cells = np.empty(grid.shape, dtype=object)
     cells[:] = grid.rows
     return cells, ~np.array(np.frompyfunc(is_blank, 1, 1)(cells), dtype=bool)
+
+
+def require_aligned(grid: Grid, filled: Mask, header: int) -> None:
+    """In a text file, a row that runs past the header has been split at a comma inside a value."""
+    last = int(np.flatnonzero(filled[header])[-1])
+    wide = np.flatnonzero(filled[header:, last + 1 :].any(axis=1))
+    if grid.file and len(wide):
+        raise InputError(
+            f"{grid.file}, row {header + wide[0] + 1} has more fields than the header. Put quotation marks around "
+            "values that hold a comma, such as 1,250,000, or give the last column a heading."
+        )
+
+
+def table_rows(grid: Grid) -> list[list[Grid]]:
+    """A small table's rows as single cells, without its blank rows, or the blank columns to its left."""
+    filled = as_array(grid)[1]
+    columns = range(int(np.argmax(filled.any(axis=0))), grid.shape[1])
+    return [[grid.cell(row, column) for column in columns] for row in np.flatnonzero(filled.any(axis=1)).tolist()]
 
 
 @dataclass(frozen=True)
@@ -93,8 +122,9 @@ class Column:
             if is_blank(value):
                 raise InputError(f"{self.name(i)} is blank; {cure}.")
 
-    def labels(self) -> Labels:
-        shown = [plain_label(cell) for cell in self.distinct]
+    def labels(self, blanks: Container[str] = ()) -> Labels:
+        """`blanks` are lower-case labels that stand for none."""
+        shown = ["" if label.lower() in blanks else label for label in map(plain_label, self.distinct)]
         codes, keys = pd.factorize(np.array([label.casefold() for label in shown], dtype=object), sort=True)
         first = np.zeros(len(keys), dtype=np.int64)
         first[codes[::-1]] = np.arange(len(codes))[::-1]
@@ -130,6 +160,7 @@ def read_records(key: str, grid: Grid, headings: Headings, is_record: Callable[[
         above = _rows_above_data(cells[rows[:HEADER_WITHIN]][:, columns], is_record)
     else:
         columns, above = list(matches[header].values()), header + 1
+        require_aligned(grid, filled, int(rows[header]))
 
     notes = [f"{above - 1} title row(s) above the header left out."] if above > 1 else []
     rows = rows[above:]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from farmcap.checks import PROPORTION
 from farmcap.errors import InputError
 from farmcap.tables import kinds
 from farmcap.tables.cells import Grid, Rows, is_blank, is_error, quoted
 from farmcap.tables.numbers import to_number
-from farmcap.tables.records import plain_label
+from farmcap.tables.records import PERCENT_HEADING, plain_label, table_rows
 
 Scale = dict[str, float]  # by `scale_key`, best first
 
@@ -24,20 +26,28 @@ def scale_key(cell: object) -> str:
 
 
 def read_scale(key: str, grid: Grid) -> Scale:
+    """Titles and a header may stand above it, and descriptions to its right."""
     scale: Scale = {}
-    filled = [(i, row) for i, row in enumerate(grid.rows) if not all(map(is_blank, row))]
-    for i, (label, *rest) in filled:
-        if not rest or not all(map(is_blank, rest[1:])):
-            raise InputError(f"{key} must have two columns: a label and its fraction.", key=key)
-        value = grid.cell(i, 1)
-        if (
-            i == filled[0][0]
-            and isinstance(rest[0], str)
-            and rest[0].strip()[:1].isalpha()
-            and to_number(label) is None
-        ):
-            continue  # a header
-        if is_blank(label) or is_error(label) or scale_key(label) in scale:
-            raise InputError(f"{key} ({grid.place(i)}) is {quoted(label)}; each row needs a label of its own.")
-        scale[scale_key(label)] = kinds.read_number(key, value, PROPORTION)
+    rows, heading = [[*row, Grid([[None]])] for row in table_rows(grid)], ""
+    while (
+        rows
+        and all(to_number(c.first) is None and not is_error(c.first) for c in rows[0])
+        and len(plain_label(rows[0][0].first)) != 1
+    ):
+        heading = plain_label(rows.pop(0)[1].first)
+    for label, value, *others in rows:
+        if is_blank(label.first) or is_error(label.first) or scale_key(label.first) in scale:
+            raise InputError(f"{key} ({label.place()}) is {quoted(label.first)}; each row needs a label of its own.")
+        if any(to_number(other.first) is not None for other in others):
+            raise InputError(
+                f"{key} ({label.place()}) has more than one figure in its row; give a label and its fraction."
+            )
+        if PERCENT_HEADING.search(heading) and isinstance(value.first, str) and "%" not in value.first:
+            value = replace(value, rows=[[value.first + "%"]])
+        elif PERCENT_HEADING.search(heading) and not isinstance(value.first, str):
+            raise InputError(
+                f'{key} is headed "{heading}", so {quoted(value.first)} could be a fraction or percent. '
+                "Give fractions, under a plain heading."
+            )
+        scale[scale_key(label.first)] = kinds.read_number(key, value, PROPORTION)
     return scale

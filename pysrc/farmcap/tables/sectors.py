@@ -13,7 +13,7 @@ from farmcap.simulation.book import SECTOR_KEYS, LoanBook
 from farmcap.tables import kinds
 from farmcap.tables.cells import Grid, is_blank, is_error, quoted
 from farmcap.tables.matrices import read_correlations
-from farmcap.tables.records import plain_heading, plain_label
+from farmcap.tables.records import plain_label, table_rows
 
 
 def with_sectors(book: LoanBook, names: list[str], table: Grid, matrix: Grid) -> tuple[LoanBook, list[str]]:
@@ -28,25 +28,20 @@ def with_sectors(book: LoanBook, names: list[str], table: Grid, matrix: Grid) ->
 def _own_values(table: Grid, names: list[str]) -> tuple[dict[str, Floats], list[str]]:
     """The columns are the sector and then SECTOR_KEYS, in that order unless a header gives another."""
     values = {key: np.full(len(names), np.nan) for key in SECTOR_KEYS}
-    columns = dict(enumerate(SECTOR_KEYS, 1))
+    rows, keys = table_rows(table), list(SECTOR_KEYS)
+    if rows and any(isinstance(c.first, str) and c.first.strip()[:1].isalpha() for c in rows[0][1:]):
+        keys = ["" if is_blank(c.first) else kinds.read_choice("sectors", c, keys) for c in rows.pop(0)[1:]]
+        if any(keys.count(key) > 1 for key in SECTOR_KEYS):
+            raise InputError("sectors has one heading twice; keep one of those columns.", key="sectors")
     seen: list[str] = []
-    for i, row in enumerate(table.rows):
-        name = plain_label(row[0])
-        if all(map(is_blank, row)):
-            continue
-        if not seen and name.casefold() == "sector":
-            columns = {
-                j: kinds.read_choice("sectors", table.cell(i, j), tuple(SECTOR_KEYS))
-                for j in range(1, len(row))
-                if plain_heading(row[j] or "")
-            }
-            continue
+    for label, *cells in rows:
+        name = plain_label(label.first)
         if not name or is_error(name) or name.casefold() in map(str.casefold, seen):
-            raise InputError(f"sectors ({table.place(i)}) is {quoted(row[0])}; each row needs a sector of its own.")
+            raise InputError(f"sectors ({label.place()}) is {quoted(label.first)}; each row needs a sector of its own.")
         seen.append(name)
-        for j, key in columns.items():
-            if j < len(row) and not is_blank(row[j]) and name.casefold() in names:
-                values[key][names.index(name.casefold())] = kinds.read_number(key, table.cell(i, j), SECTOR_KEYS[key])
+        for key, cell in zip(keys, cells, strict=False):
+            if key and not is_blank(cell.first) and name.casefold() in names:
+                values[key][names.index(name.casefold())] = kinds.read_number(key, cell, SECTOR_KEYS[key])
     return values, [name for name in seen if name.casefold() not in names]
 
 

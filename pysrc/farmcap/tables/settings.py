@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -19,7 +20,7 @@ _MODEL = {key.name: key.metadata["valid"] for key in fields(Parameters)}
 _UNUSED = ("borrowers", "pd", "confidence")  # a range copied from a template may hold them
 
 
-def read_settings(grid: Grid | None) -> tuple[Parameters, TapeOptions]:
+def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Parameters, TapeOptions]:
     """A blank value keeps the default. Keys like "rating 4" and "grade B" make scales in place of the usual ones."""
     if grid and grid.shape[1] != 2:
         raise InputError("settings must have two columns: keys and values.", key="settings")
@@ -38,6 +39,10 @@ def read_settings(grid: Grid | None) -> tuple[Parameters, TapeOptions]:
         if not entry and key not in (*_MODEL, "sector_column", "bad_rows"):
             raise unknown(
                 "setting", label or "", [*(k for k in _MODEL if k not in _UNUSED), "sector_column", "bad_rows"]
+            )
+        if key == "confidence" and not is_blank(value) and not set(confidence) <= set(kinds.read_list(key, cell)):
+            raise InputError(
+                f"settings ({grid.place(i)}) has another confidence. Give it as the function's own argument."
             )
         if is_blank(value) or key in _UNUSED:
             continue

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -14,13 +15,15 @@ from farmcap.checks import PROPORTION, Bounds, ElementError, Floats, Integers, M
 from farmcap.errors import InputError, located
 from farmcap.simulation.book import EXPOSURE, MOST_LOANS, MOST_SECTORS, LoanBook
 from farmcap.tables.cells import Grid, is_error, quoted
+from farmcap.tables.files import read_grids
 from farmcap.tables.numbers import not_a_number
-from farmcap.tables.records import Column, Labels, plain_heading
+from farmcap.tables.records import PERCENT_HEADING, Column, Labels, plain_heading
 from farmcap.tables.scales import GRADES, RATINGS, Scale, read_scale, scale_key
-from farmcap.tables.tape_layout import Layout
+from farmcap.tables.tape_layout import HEADINGS, Layout, find_header
 
 BAD_ROWS = ("stop", "skip")
 NONE = "(none)"
+_PLACEHOLDERS = {"n/a", "na", "null", "none", "unknown", "tbd", "-", "--", "?", "."}
 _HINTS = {
     "lgd": "lgd|lossgiven|recovery",
     "guarantee": "guarant",
@@ -100,7 +103,7 @@ def _first_row(grid: Grid) -> int:
 def _labels(layout: Layout, rows: Integers, column: int | None) -> Labels:
     if column is None:
         return Labels(np.zeros(len(rows), dtype=np.int64), [""])
-    return Column.of("", layout.grid, layout.cells, rows, column).labels()
+    return Column.of("", layout.grid, layout.cells, rows, column).labels(_PLACEHOLDERS)
 
 
 def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
@@ -108,6 +111,18 @@ def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
         raise InputError(f"tape has {len(grid.rows):,} rows; the limit is {MOST_LOANS:,} loans.", key="tape")
     options = options or TapeOptions()
     return _Reading(Layout.of(grid, options.sector_column), options).tape()
+
+
+def read_tape_file(path: Path, options: TapeOptions | None = None) -> Tape:
+    """Of a workbook, the longest sheet that has a tape's header."""
+    grids = list(read_grids(path)) or [Grid([[None]])]
+    first, *others = sorted(filter(find_header, grids), key=lambda grid: -len(grid.rows)) or grids[:1]
+    tape = read_tape(first, options)
+    if not others or not first.area:
+        return tape
+    unread = ", ".join(grid.area.sheet for grid in others if grid.area)
+    warning = f"Only the sheet {first.area.sheet} was read. If {unread} holds loans too, put them all on one sheet."
+    return replace(tape, warnings=(warning, *tape.warnings))
 
 
 class _Reading:
@@ -197,7 +212,7 @@ class _Reading:
         layout, column = self.layout, self.columns[key]
         values = layout.numbers(key) if values is None else values
         heading = layout.heading(column)
-        if re.search(r"%|pct|percent", heading, re.IGNORECASE):
+        if PERCENT_HEADING.search(heading):
             bare = (
                 np.array(["%" not in str(cell) for cell in layout.cells[layout.rows, column]], dtype=bool) & self.live
             )
@@ -263,12 +278,26 @@ class _Reading:
             self.warnings.append(
                 f"The tape's totals row says {stated.max():,.0f}, but its rows add up to {found:,.0f}."
             )
+        if len(book.pd) > 3 and np.isclose(book.exposure[-1], book.exposure[:-1].sum(), rtol=1e-6):
+            self.warnings.append(
+                "The last loan is as large as all the others together. If it is a total, label it Total."
+            )
+        if mangled := [name for name in who.names if "E+" in name and re.fullmatch(r"\d(\.\d+)?E\+\d+", name)]:
+            self.warnings.append(
+                f"Borrower ids like {mangled[0]} have lost digits, so different borrowers may be merged. "
+                "Export them as text."
+            )
         for key, labels, fate in (("borrower", who, "stand alone"), ("sector", sector, f"form the sector {NONE}")):
             if key in self.columns and labels.names[0] == "":
                 self.notes.append(f"{(labels.codes == 0).sum():,} loan(s) have no {key}, and {fate}.")
         if raised := int((book.borrower_pd[book.borrower] > book.pd).sum()):
             self.notes.append(f"{raised:,} loan(s) take the higher PD of another loan to the same borrower.")
         unused = [self.layout.heading(i) for i in range(self.layout.cells.shape[1]) if i not in self.columns.values()]
+        for key in [key for key in ("exposure", "pd", "rating", "lgd") if key in self.columns]:
+            rivals = [heading for heading in unused if plain_heading(heading) in HEADINGS[key]]
+            self.notes += [
+                f'The {key} is "{self.layout.heading(self.columns[key])}", and not "{rival}".' for rival in rivals
+            ]
         for key, pattern in _HINTS.items():
             like = [heading for heading in unused if re.search(pattern, plain_heading(heading))]
             if like and key not in self.columns and not (key == "lgd" and book.lgd is not None):

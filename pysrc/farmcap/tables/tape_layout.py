@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -15,11 +16,13 @@ from farmcap.tables.cells import Grid, is_blank, is_error
 from farmcap.tables.numbers import read_numbers, to_number
 from farmcap.tables.records import (
     BORROWER,
+    NUMBERED,
     RATING,
     as_array,
     match_header,
     plain_heading,
     plain_label,
+    require_aligned,
     says_total,
     top_rows,
 )
@@ -43,14 +46,15 @@ HEADINGS = {
     "lgd_grade": ("lgdgrade", "lgdrating", "lgdclass", "collateralgrade"),
     "guarantee": ("guarantee", "guaranteed", "guaranteedshare", "guaranteeshare", "guaranty", "fsaguarantee"),
     "loan": (
-        *(what + s for what in ("loan", "account", "facility") for s in ("id", "number", "no", "")),
+        *(what + s for what in ("loan", "account", "facility") for s in (*NUMBERED, "")),
         "id",
         "number",
     ),
     "borrower": (*BORROWER, "name"),
     "sector": ("sector", "industry", "commodity", "primarycommodity", "business"),
 }
-_BARE_TOTAL = re.compile(r"(grand |sub ?-?|portfolio )?totals?:?", re.IGNORECASE)
+_BARE_TOTAL = re.compile(r"((grand |sub ?-?|portfolio )?totals?|(weighted |wtd\.? )?(average|avg)):?", re.IGNORECASE)
+_SUMMARY_WORD = re.compile("total|average|avg|all loans", re.IGNORECASE)
 
 
 def find_header(grid: Grid) -> tuple[int, dict[str, int]] | None:
@@ -86,6 +90,7 @@ class Layout:
         cells, filled = as_array(grid)
         rows = np.flatnonzero(filled.any(axis=1))
         layout = cls(grid, cells, filled, *found, rows[rows > found[0]])
+        require_aligned(grid, filled, layout.header)
         if sector_column:
             layout.columns["sector"] = layout.column(sector_column)
         headings = [plain_heading(cell) for cell in cells[layout.header]]
@@ -118,34 +123,53 @@ class Layout:
     def not_loans(self, exposure: Floats) -> dict[int, str]:
         """Totals, repeated headers and notes, by their position in `rows`. "Total Ag LLC" may be a borrower."""
         risk, amount = self.columns.get("pd", self.columns.get("rating", 0)), self.columns["exposure"]
-        lacking = np.isnan(exposure) | ~self.filled[self.rows, risk]
-        labelled = np.zeros(len(self.rows), dtype=bool)
-        for column in {int(np.argmax(self.filled[self.header])), *map(self.columns.get, ("loan", "borrower"))} - {None}:
-            labelled |= np.array(
-                [isinstance(c, str) and bool(_BARE_TOTAL.fullmatch(c.strip())) for c in self.cells[self.rows, column]],
-                dtype=bool,
-            )
-        found = {}
-        for i in np.flatnonzero(lacking | labelled | (np.arange(len(lacking)) == len(lacking) - 1)).tolist():
+        naming = [self.columns[key] for key in ("loan", "borrower", "sector") if key in self.columns]
+        naming = naming or [int(np.argmax(self.filled[self.header]))]
+        suspect = np.isnan(exposure) | ~self.filled[self.rows, risk] | ~self.filled[self.rows, naming[0]]
+        for column in set(range(self.cells.shape[1])) - {amount}:
+            cells = self.cells[self.rows, column]
+            worded = {cell for cell in set(cells) if isinstance(cell, str) and _SUMMARY_WORD.search(cell)}
+            if worded:
+                suspect |= np.array([cell in worded for cell in cells])
+
+        found: dict[int, str] = {}
+        running = np.append(0, np.nancumsum(exposure))
+        summed, since = 0.0, 0  # what the totals so far have added to `running`, and where the last one ended
+        for i in np.flatnonzero(suspect).tolist():
             row = self.cells[self.rows[i]]
             entries = [cell for cell in row if not is_blank(cell)]
+            adds_up = any(
+                math.isclose(exposure[i], s, rel_tol=1e-6) for s in (running[i] - summed, running[i] - running[since])
+            )
+            several = i - len(found) > 1
             if plain_label(row[amount]) == self.heading(amount):
+                if match_header(row, HEADINGS) != match_header(self.cells[self.header], HEADINGS):
+                    raise InputError(
+                        f"The header at {self.grid.place(int(self.rows[i]))} differs from the first. "
+                        "Give the tape one order of columns."
+                    )
                 found[i] = "Repeated header"
-            elif (
-                len(entries) == 1
-                and is_blank(row[amount])
-                and to_number(entries[0]) is None
-                and not is_error(entries[0])
-            ):
+            elif len(entries) == 1 and self._is_note(row, entries[0]):
                 found[i] = "Note"
-            elif labelled[i] or (says_total(row) and is_blank(row[risk]) and not self._identified(row)):
-                found[i] = "Total"
-            elif i > 1 and i >= len(lacking) - 3 and (says_total(row) or is_blank(row[risk])):
-                above = np.nansum(np.delete(exposure[:i], list(found)))
-                if abs(exposure[i] - above) <= 1e-6 * above and not self._identified(row):
-                    found[i] = "Total"
+            elif (
+                any(isinstance(cell, str) and _BARE_TOTAL.fullmatch(cell.strip()) for cell in row[[0, *naming]])
+                or (says_total(row) and not self._identified(row) and (adds_up or is_blank(row[risk])))
+                or (adds_up and several and (says_total(row) or not self._identified(row)))
+            ):
+                found[i], since = "Total", i + 1
+                summed += np.nan_to_num(exposure[i])
         return found
 
+    def _is_note(self, row: Any, entry: object) -> bool:
+        """Words alone in a row. A lone loan id is a loan with its figures missing."""
+        wordy = isinstance(entry, str) and to_number(entry) is None and not is_error(entry)
+        return (
+            wordy
+            and is_blank(row[self.columns["exposure"]])
+            and (" " in str(entry).strip() or not self._identified(row))
+        )
+
     def _identified(self, row: Any) -> bool:
-        """It has a loan id, so it is a loan whatever else it says."""
-        return "loan" in self.columns and not (is_blank(loan := row[self.columns["loan"]]) or says_total([loan]))
+        """It has a loan id, or without those a borrower, that does not say it is a total."""
+        column = self.columns.get("loan", self.columns.get("borrower"))
+        return column is not None and not (is_blank(row[column]) or says_total([row[column]]))

@@ -186,7 +186,9 @@ class Sheet:
 
     def headings(self, row: int, column: int, columns: Sequence[Column]) -> int:
         for i, each in enumerate(columns, column):
-            lines = textwrap.wrap(each.heading, max(int(self.widths[i]) - 1, len(each.heading) * 2 // 3 + 1), break_long_words=False)
+            lines = textwrap.wrap(
+                each.heading, max(int(self.widths[i]) - 1, len(each.heading) * 2 // 3 + 1), break_long_words=False
+            )
             self.put(row, i, "\n".join(lines), "heading", align="right" if "result" in each.style else "left")
             if len(lines) > 1:
                 self.page.set_row(row, 31)

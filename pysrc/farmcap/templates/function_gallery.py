@@ -51,13 +51,11 @@ def _function(sheet: Sheet, function: WorksheetFunction) -> None:
     sheet.put(row, 1, typed, "note")
     result = Grid.of(function.evaluate(*function.example.arguments).value)
     (rows, columns), first, row = result.shape, result.rows[0][0], row + 1
-    if result.shape == (1, 1):
-        sheet.formula(row, 2, typed.replace(" ", ""), first, num_format=_format(first))
-    else:
-        look = sheet.book.format("formula")
-        sheet.page.write_dynamic_array_formula(row, 2, row + rows - 1, 1 + columns, typed.replace(" ", ""), look, first)
-        for j, value in list(enumerate(result.flat()))[1:]:
-            sheet.put(row + j // columns, 2 + j % columns, value, "formula", num_format=_format(value))
+    # As a dynamic array even when it is one cell, or Excel would put an @ before it and stop it spilling.
+    look, cells = sheet.book.format("formula", num_format=_format(first)), (row, 2, row + rows - 1, 1 + columns)
+    sheet.page.write_dynamic_array_formula(*cells, typed.replace(" ", ""), look, first)
+    for j, value in list(enumerate(result.flat()))[1:]:
+        sheet.put(row + j // columns, 2 + j % columns, value, "formula", num_format=_format(value))
     sheet.define(f"example_{function.name.lower()}", row, 2, rows, columns)
 
 

@@ -38,7 +38,7 @@ def marked(rows: Rows) -> Rows:
 def _level_rows(risk: Risk) -> Rows:
     return [
         [
-            *(level.confidence, level.var, level.var_se, level.es, level.es_se),
+            *(level.confidence, level.var, level.var_se, level.var_low, level.var_high, level.es, level.es_se),
             *(level.economic_capital, level.economic_capital_se, level.economic_capital / risk.exposure),
         ]
         for level in risk.levels
@@ -137,7 +137,9 @@ def result_text(risk: Risk) -> list[str]:
     levels = [[percent(row[0]), *map(amount, row[1:-1]), figure(row[-1], ".2%")] for row in _level_rows(risk)]
     return [
         text_table([["Measure", "Value", "s.e."], ["Exposure", amount(risk.exposure), ""], *moments]),
-        text_table([["Confidence", "VaR", "s.e.", "ES", "s.e.", "Economic capital", "s.e.", "Of exposure"], *levels]),
+        text_table(
+            [["Confidence", "VaR", "s.e.", "95% from", "to", "ES", "s.e.", "Capital", "s.e.", "Of exposure"], *levels]
+        ),
     ]
 
 

@@ -58,7 +58,7 @@ def headline(sheet: Sheet, row: int, column: int, units: Units) -> Block:
 
 def results_sheet(book: Book) -> Sheet:
     """Made first and drawn later, so that it stands before the data that its charts need."""
-    return book.sheet("Results", (26, *[15.5] * 7))
+    return book.sheet("Results", (26, 15, *[13] * 8))
 
 
 def stress_sheet(book: Book, units: Units) -> Sheet:
@@ -69,10 +69,11 @@ def stress_sheet(book: Book, units: Units) -> Sheet:
 def draw_results(sheet: Sheet, data: ChartData, units: Units) -> None:
     money, loss = units.number_format, f"Loss ({units.name})"
     error = Column("Std. error", money)
-    row = sheet.section(common.results_heading(sheet, "Results"), 1, "Capital: value at risk less expected loss", 8)
+    row = sheet.section(common.results_heading(sheet, "Results"), 1, "Capital: value at risk less expected loss", 10)
     columns = [Column("Confidence", PERCENT, "key result"), Column("Value at risk", money), error]
+    columns += [Column("95% interval from", money), Column("to", money)]
     columns += [Column("Expected shortfall", money), error, Column("Economic capital", money, "key result"), error]
-    levels = sheet.table("levels", row, 1, [*columns, Column("Capital, share of exposure", SHARE)], inputs.MOST_LEVELS)
+    levels = sheet.table("levels", row, 1, [*columns, Column("Capital over exposure", SHARE)], inputs.MOST_LEVELS)
 
     top = levels.below + (not sheet.book.live)
     row = sheet.section(top, 1, "Loss and defaults", 3)
@@ -83,7 +84,7 @@ def draw_results(sheet: Sheet, data: ChartData, units: Units) -> None:
     sheet.put(row + 2, 1, "Implied LGD is expected loss over the exposure expected to default.", "note")
     sheet.put(row + 3, 1, "Standard errors measure the simulation's noise, and not doubt about the inputs.", "note")
     columns = [Column("Percentile", PERCENT), Column("Loss", money), Column("Of exposure", SHARE)]
-    row = sheet.table("percentiles", sheet.section(top, 6, "Percentiles", 3), 6, columns).below + 1
+    row = sheet.table("percentiles", sheet.section(top, 8, "Percentiles", 3), 8, columns).below + 1
 
     bars, curve = data.histogram, data.cumulative
     sheet.chart(
@@ -99,7 +100,7 @@ def draw_results(sheet: Sheet, data: ChartData, units: Units) -> None:
             "max": 1,
             "crossing": "min",
         },
-        size=(520, 320),
+        size=(575, 320),
     )
     marks = {
         "categories": levels.series(1),
@@ -108,7 +109,7 @@ def draw_results(sheet: Sheet, data: ChartData, units: Units) -> None:
         "marker": _dots(ORANGE),
     }
     sheet.chart(
-        (row, 5),
+        (row, 6),
         {"type": "scatter", "subtype": "straight"},
         "Cumulative distribution",
         [
@@ -117,9 +118,9 @@ def draw_results(sheet: Sheet, data: ChartData, units: Units) -> None:
         ],
         x={"title": loss, "number_format": units.axis_format, "crossing": "min"},
         y={"title": "Probability of this loss or less", "number_format": "0%", "min": 0, "max": 1},
-        size=(450, 320),
+        size=(480, 320),
     )
-    common.warnings_list(sheet, row + 16, 8)
+    common.warnings_list(sheet, row + 16, 10)
     sheet.page.set_portrait()
     sheet.page.fit_to_pages(1, 1)
 

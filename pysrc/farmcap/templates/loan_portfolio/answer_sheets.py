@@ -83,7 +83,7 @@ def what_if(book: Book) -> None:
         row = sheet.inputs(sheet.section(3, 1, "Change the book", 6), 1, inputs.WHAT_IF)
         sheet.button(row, 1, "run")
         row += 1
-    note = "Both run through the same years. A change under twice its standard error may be noise."
+    note = "Both have the same years and the same luck. A change under twice its standard error may be noise."
     sheet.put(sheet.section(row, 1, "Beside the base", 6), 1, note, "note")
     columns = [Column("Measure", style="text"), Column("Base", MONEY), Column("What-if", MONEY)]
     columns += [

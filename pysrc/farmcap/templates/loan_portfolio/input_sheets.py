@@ -5,7 +5,7 @@ from __future__ import annotations
 from farmcap.simulation.book import MOST_SECTORS
 from farmcap.templates import common
 from farmcap.templates import model_inputs as shared
-from farmcap.templates.book import Book, Column
+from farmcap.templates.book import Book, Column, Sheet
 from farmcap.templates.checksum import checksum, checksum_formula
 from farmcap.templates.inputs import DECIMAL, PERCENT, WHOLE
 from farmcap.templates.loan_portfolio import inputs

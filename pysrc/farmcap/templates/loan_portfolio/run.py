@@ -13,12 +13,10 @@ from farmcap.simulation import LoanBook, Parameters, WhatIf, compare, contributi
 from farmcap.simulation.blocks import Progress, stages
 from farmcap.simulation.engine import Plan
 from farmcap.simulation.stress import stress_cautions, stress_work
-from farmcap.tables.files import read_grid
 from farmcap.tables.records import plain_label
 from farmcap.tables.scales import read_scale
 from farmcap.tables.sectors import with_sectors
-from farmcap.tables.tape import Tape, TapeOptions, read_tape
-from farmcap.tables.tape_layout import find_header
+from farmcap.tables.tape import Tape, TapeOptions, read_tape, read_tape_file
 from farmcap.templates import loss_results as results
 from farmcap.templates.common import stamp_blocks
 from farmcap.templates.inputs import Values
@@ -50,7 +48,9 @@ def prepare(values: Values) -> Task:
         stressed = _stress_model(plan, values)
 
         stress_size = stress_work(stressed, changes) * stressed.scenarios / model.scenarios
-        steps = stages(progress, [1, 0.6, bool(changed), stress_size * (1 if model.sampling == "importance" else 4)])
+        steps = stages(
+            progress, [1, 0.6, 2 * bool(changed), stress_size * (1 if model.sampling == "importance" else 4)]
+        )
         run = plan.run(steps[0])
         parts = contributions(run, max(model.confidence), steps[1])
         what_if = compare(run, changed, steps[2]) if changed else ()
@@ -86,7 +86,7 @@ def _read(values: Values, options: TapeOptions) -> tuple[Tape, str]:
     path = Path(values["tape_file"].strip('"'))
     if not path.is_absolute():
         raise InputError(f'tape_file is "{path}"; give its full path, or press Choose File.', key="tape_file")
-    tape = read_tape(read_grid(path, find_header), options)
+    tape = read_tape_file(path, options)
     return tape, f"{path.name}, saved {dt.datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}"
 
 
