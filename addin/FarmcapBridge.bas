@@ -41,7 +41,7 @@ End Function
 
 ' A:C would be three million cells; this is the part that can hold anything.
 Public Function FarmcapFilled(ByVal area As Object) As Object
-    Dim used As Object, tall As Long, wide As Long
+    Dim last As Variant, tall As Long, wide As Long
     If area.Areas.Count > 1 Then Err.Raise 1000, "farmcap", "Give one block of cells, not several."
     tall = area.Rows.Count
     wide = area.Columns.Count
@@ -49,10 +49,21 @@ Public Function FarmcapFilled(ByVal area As Object) As Object
         Set FarmcapFilled = area
         Exit Function
     End If
-    Set used = area.Worksheet.UsedRange
-    If tall > LONG_RANGE Then tall = Within(used.Row + used.Rows.Count - area.Row, tall)
-    If wide > WIDE_RANGE Then wide = Within(used.Column + used.Columns.Count - area.Column, wide)
+    last = LastUsed(area)
+    If tall > LONG_RANGE Then tall = Within(last(0) - area.Row + 1, tall)
+    If wide > WIDE_RANGE Then wide = Within(last(1) - area.Column + 1, wide)
     Set FarmcapFilled = area.Resize(tall, wide)
+End Function
+
+' The last used row and column of the area's sheet.
+Private Function LastUsed(ByVal area As Object) As Variant
+    Dim used As Object
+    If FarmcapInCalc() Then
+        LastUsed = FarmcapCalcLastUsed(area)
+    Else
+        Set used = area.Worksheet.UsedRange
+        LastUsed = Array(used.Row + used.Rows.Count - 1, used.Column + used.Columns.Count - 1)
+    End If
 End Function
 
 Private Function Within(ByVal wanted As Long, ByVal most As Long) As Long

@@ -1,8 +1,8 @@
 Option Private Module
 
 ' LibreOffice's way to Python: a script in the profile that "farmcap open" sets up.
-' There is no Option Explicit, on purpose: GetProcessServiceManager is LibreOffice's, and Excel must
-' take it for an empty variable.
+' There is no Option Explicit, on purpose: GetProcessServiceManager and ThisComponent are LibreOffice's,
+' and Excel must take them for empty variables.
 
 Private Const SCRIPT_URL As String = "vnd.sun.star.script:farmcap_calc.py$send?language=Python&location=user"
 
@@ -20,6 +20,23 @@ Public Function FarmcapCalcValues(ByVal area As Object) As Variant
     Set holder(0) = area.CellRange
     FarmcapCalcValues = holder
 End Function
+
+' UsedRange fails here once all of a sheet's columns have been deleted.
+Public Function FarmcapCalcLastUsed(ByVal area As Object) As Variant
+    Dim pointer As Object
+    Set pointer = area.CellRange.Spreadsheet.createCursor()
+    pointer.gotoEndOfUsedArea False
+    FarmcapCalcLastUsed = Array(pointer.RangeAddress.EndRow + 1, pointer.RangeAddress.EndColumn + 1)
+End Function
+
+' Here the name goes on showing its old reference after it has broken; only the cells that use it can tell.
+Public Sub FarmcapCalcMendTape()
+    Dim defined As Object
+    Set defined = ThisComponent.NamedRanges
+    If defined.getByName("tape_cells").ReferredCells.getCellByPosition(0, 0).getError() = 0 Then Exit Sub
+    defined.getByName("in_tape").setContent "$Tape.$1:$1048576"
+    ThisComponent.calculateAll
+End Sub
 
 Public Function FarmcapCalcSend(ByRef request As Variant) As Variant
     Dim reply As Variant, indexes As Variant, outputs As Variant

@@ -61,7 +61,11 @@ Public Sub FarmcapMendTape(ByVal book As Object)
     Dim defined As Object
     On Error GoTo absent
     Set defined = book.Names("in_tape")
-    If InStr(defined.RefersTo, "#REF") > 0 Then defined.RefersTo = "=" & book.Worksheets("Tape").Name & "!$1:$1048576"
+    If FarmcapInCalc() Then
+        FarmcapCalcMendTape
+    ElseIf InStr(defined.RefersTo, "#REF") > 0 Then
+        defined.RefersTo = "=" & book.Worksheets("Tape").Name & "!$1:$1048576"
+    End If
 absent:
 End Sub
 

@@ -128,6 +128,17 @@ def test_a_run_fills_the_workbook(template):
     assert named("stale_inputs") == 0
 
 
+def test_a_tape_pasted_after_deleting_the_sample_runs(wine):
+    excel, _, _ = interpreter.load(ROOT / "workbooks" / "loan_portfolio.xlsm", wine)
+    excel.add_module('Sub Break()\nThisWorkbook.Names("in_tape").RefersTo = "=Tape!#REF!"\nEnd Sub', name="Test")
+    excel.evaluate('Worksheets("Tape").UsedRange.Clear')
+    excel.run("Break")
+    for address, value in {"B2": "EAD", "C2": "PD", "B3": 1234, "C3": 1}.items():
+        excel.sheet("Tape").set_value(address, value)
+    excel.run("FarmcapDoRun")
+    assert excel.sheet("Results").value("out_moments")[0][:2] == ["Exposure", 1234], excel.dialogs
+
+
 def test_a_tape_gives_the_same_var_there_as_here(wine):
     """To a fifth of its standard error: a last digit may now and then move one default."""
     tape, settings = synthetic_tape(1000), [["scenarios", 20_000]]
