@@ -139,7 +139,8 @@ def test_a_tape_its_workbook_and_the_cell_function_agree(farmcap):
 def test_text_from_a_tape_stays_text_in_the_report(farmcap):
     names = ["=cmd|' /C calc'!A0", "+1", "@x", "{=1}", "007", "<r>&</r>"]
     Path("tape.csv").write_text("borrower,exposure,pd\n" + "".join(f"{name},5,0.1\n" for name in names))
-    farmcap("run", "tape.csv", "--set", "scenarios=1000")
+    found = json.loads(farmcap("run", "tape.csv", "--json", "--out", "tape_report.xlsx", "--set", "pd=0.5"))
+    assert found["warnings"] == ["pd=0.5 is unused by the loan_portfolio template."]
     report = openpyxl.load_workbook("tape_report.xlsx")
     assert {row[0].strip() for row in named(report, "out_top_borrowers")} == set(names)
     assert not [cell for sheet in report for row in sheet for cell in row if cell.data_type == "f"]

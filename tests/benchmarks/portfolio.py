@@ -1,6 +1,6 @@
 """Loan books beside creditriskengine's single-factor simulation. Needs `pip install ".[benchmark]"`.
 
-It takes about a quarter of an hour. The books are synthetic, and times are `Simulation.seconds`.
+It takes about twenty minutes. The books are synthetic, and times are `Simulation.seconds`.
 """
 
 import subprocess
@@ -67,7 +67,7 @@ def whole_command(loans):
 
 def main():
     equal = LoanBook.of(np.ones(10_000), 0.01, 1)
-    theirs = [peer(equal, SCENARIOS, seed) for seed in range(SEEDS if "--quick" not in sys.argv else 3)]
+    theirs = [peer(equal, SCENARIOS, seed) for seed in range(SEEDS)]
     slow = min(seconds for seconds, _ in theirs)
     print(f"peer, 10,000 equal loans: {slow:.1f} s")
     for name, book in (("equal", equal), ("of unequal size", replace(equal, exposure=np.linspace(1, 2, 10_000)))):
@@ -76,7 +76,8 @@ def main():
 
     book = varied(50_000)
     their_rate = 50_000 * 10_000 / min(peer(book, 10_000)[0] for _ in range(2))
-    one, two = ours(RANDOM, book), ours(replace(RANDOM, threads=2), book)
+    turns = [[ours(replace(RANDOM, threads=n), book, 1) for n in (1, 2)] for _ in range(4)]  # the machine drifts
+    one, two = np.min(turns, axis=0)
     print(f"50,000 varied loans: {one:.2f} s, {50_000 * SCENARIOS / one / their_rate:.1f} times its rate (target 15)")
     print(f"two threads: {one / two:.2f} times one (target 1.6)")
 
@@ -85,11 +86,8 @@ def main():
     their_cost = slow * np.var([np.quantile(losses, 0.999) for _, losses in theirs], ddof=1)
     print(f"time x variance of VaR 99.9: {their_cost / cost:,.0f} times smaller (target 3,000)")
 
-    if "--quick" not in sys.argv:
-        (small, _), (large, memory) = whole_command(100_000), whole_command(1_000_000)
-        print(
-            f"1,000,000 loans: {large:.0f} s, {large / small:.1f} times 100,000 (target 10), {memory:.2f} GB (target 2)"
-        )
+    (small, _), (large, memory) = whole_command(100_000), whole_command(1_000_000)
+    print(f"1,000,000 loans: {large:.0f} s, {large / small:.1f} times 100,000 (target 10), {memory:.2f} GB (target 2)")
 
 
 if __name__ == "__main__":

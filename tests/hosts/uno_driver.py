@@ -76,6 +76,15 @@ class Office:
     def set(self, where, rows):
         self.cells(where).setDataArray(tuple(map(tuple, rows)))
 
+    def names(self):
+        return self.book.NamedRanges.ElementNames
+
+    def first(self, where):
+        return self.cells(where).getCellByPosition(0, 0).String
+
+    def clear(self, where):
+        self.cells(where).clearContents(23)
+
     def delete_all(self, sheet):
         columns = self.book.Sheets.getByName(sheet).Columns
         columns.removeByIndex(0, columns.Count)

@@ -11,7 +11,7 @@ from farmcap.tables.cells import Grid
 from farmcap.tables.files import read_grid
 from farmcap.tables.scales import read_scale
 from farmcap.tables.sectors import with_sectors
-from farmcap.tables.tape import TapeOptions, read_tape, read_tape_file
+from farmcap.tables.tape_reading import TapeOptions, read_tape, read_tape_file
 
 HEADER = ["loan", "borrower", "sector", "exposure", "pd", "lgd", "guarantee"]
 LOANS = [

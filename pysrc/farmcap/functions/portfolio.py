@@ -139,7 +139,7 @@ _RUNS: OrderedDict[tuple[bytes, simulation.Parameters], _Kept] = OrderedDict()
 
 def _run(grid: Grid, settings: Grid | None, confidence: list[float]) -> tuple[Tape, _Kept]:
     from farmcap.tables.settings import read_settings
-    from farmcap.tables.tape import read_tape
+    from farmcap.tables.tape_reading import read_tape
 
     model, options = read_settings(settings, confidence)
     if model.precision:  # only then do the levels change the run

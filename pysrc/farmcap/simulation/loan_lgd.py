@@ -112,7 +112,7 @@ def beta_surface(concentration: float, low: float, high: float) -> BetaSurface |
             -_REACH, _REACH, 12 * per_unit + 1
         )
 
-    for coarse, fine in ((12, 48), (12, 72), (12, 96), (24, 192), (48, 384)):
+    for coarse, fine in ((12, 72), (12, 96), (24, 192), (48, 384)):
         if (high - low) * 12 * fine**2 > 8e6:
             break
         values = np.clip(RectBivariateSpline(*grid(coarse), exact(*grid(coarse)))(*grid(fine)), 0, 1)

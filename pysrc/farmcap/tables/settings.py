@@ -14,7 +14,7 @@ from farmcap.tables import kinds
 from farmcap.tables.cells import Grid, is_blank
 from farmcap.tables.records import plain_label
 from farmcap.tables.scales import Scale, scale_key
-from farmcap.tables.tape import BAD_ROWS, TapeOptions
+from farmcap.tables.tape_reading import BAD_ROWS, TapeOptions
 
 _MODEL = {key.name: key.metadata["valid"] for key in fields(Parameters)}
 _UNUSED = ("borrowers", "pd", "confidence")  # a range copied from a template may hold them

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,7 +14,7 @@ from farmcap.tables.cells import Grid
 from farmcap.tables.saving import require_writable, saving
 from farmcap.tables.workbooks import read_names
 from farmcap.templates.book import Book
-from farmcap.templates.inputs import Free, read_settings
+from farmcap.templates.inputs import Free, read_settings, setting_key
 from farmcap.templates.template import FORMAT_NAME, TEMPLATE_NAME, Outcome, Template, naming_cells
 
 
@@ -23,7 +24,8 @@ def run_batch(
     """Run a saved workbook, a loan tape or the Miu-Ozdemir defaults, with KEY=VALUE settings over its inputs."""
     template, cells = _open(file) if file else (templates.find("miu_ozdemir"), {})
     action = template.action()
-    cells |= read_settings(template.inputs, settings)
+    unused = [setting for setting in settings if setting_key(setting) in template.unused_keys]
+    cells |= read_settings(template.inputs, [setting for setting in settings if setting not in unused])
     if report:
         if report.suffix.lower() != ".xlsx":
             raise InputError(f"The report {report} must end in .xlsx.")
@@ -38,7 +40,8 @@ def run_batch(
     if report:
         with saving(report, replace) as scratch:
             scratch.write_bytes(Book(template, values, outcome.blocks, live=False).render())
-    return outcome
+    warnings = (*outcome.warnings, *(f"{setting} is unused by the {template.name} template." for setting in unused))
+    return dataclasses.replace(outcome, warnings=warnings, summary=outcome.summary | {"warnings": list(warnings)})
 
 
 def _open(file: Path) -> tuple[Template, dict[str, Grid]]:

@@ -126,6 +126,10 @@ def read_inputs(inputs: Iterable[Input], cells: Mapping[str, Grid], version: int
     return values
 
 
+def setting_key(setting: str) -> str:
+    return setting.partition("=")[0].strip().lower().replace("-", "_")
+
+
 def read_settings(inputs: Sequence[Input], settings: Iterable[str]) -> dict[str, Grid]:
     """KEY=VALUE settings, as if each value stood in its input's cells."""
     known = {each.key: each for each in inputs}
@@ -134,7 +138,7 @@ def read_settings(inputs: Sequence[Input], settings: Iterable[str]) -> dict[str,
         key, equals, value = setting.partition("=")
         if not equals:
             raise InputError(f'"{setting}" is not KEY=VALUE. Write it like pd=0.01.')
-        each = known.get(key.strip().lower().replace("-", "_"))
+        each = known.get(setting_key(setting))
         if each is None:
             raise unknown("input", key, known)
         path = Path(value.removeprefix("@")).absolute()

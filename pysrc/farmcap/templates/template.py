@@ -53,6 +53,7 @@ class Template:
     inputs: tuple[Input, ...] = ()
     dialogs: tuple[Dialog, ...] = ()
     actions: Mapping[str, Action] = field(default_factory=dict)
+    unused_keys: tuple[str, ...] = ()  # simulation keys that --set accepts here, with a warning
 
     def action(self, key: str = "run") -> Action:
         if key not in self.actions:

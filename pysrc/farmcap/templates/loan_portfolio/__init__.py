@@ -65,4 +65,5 @@ TEMPLATE = Template(
     ),
     dialogs=shared.DIALOGS,
     actions={"run": Action("Run Simulation", run.prepare, shows="levels")},
+    unused_keys=("borrowers", "pd"),
 )

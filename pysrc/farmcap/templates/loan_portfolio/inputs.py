@@ -8,6 +8,7 @@ from farmcap.simulation.book import MOST_LOANS
 from farmcap.simulation.parameters import MOST_SCENARIOS
 from farmcap.tables.scales import GRADES, RATINGS
 from farmcap.tables.synthetic import synthetic_tape
+from farmcap.tables.tape_reading import BAD_ROWS
 from farmcap.templates.inputs import WHOLE, Free, Input
 from farmcap.templates.model_inputs import CHANGE, parameter
 
@@ -28,7 +29,7 @@ READING = (
           "The heading of any column, such as Branch, for the By Column sheet.", None, Free.TEXT),
     Input("bad_rows", "Rows with bad values", "",
           "stop refuses the tape at the first one. skip leaves them out, and lists them on Data Checks.",
-          "stop", ("stop", "skip")),
+          "stop", BAD_ROWS),
     Input("listed_rows", "Rows to list", "rows",
           "How many loans, borrowers or groups to list, largest capital first. The rest share one row.",
           1000, Bounds(20, MOST_LISTED, whole=True), WHOLE),

@@ -16,7 +16,8 @@ from farmcap.simulation.stress import stress_cautions, stress_work
 from farmcap.tables.records import plain_label
 from farmcap.tables.scales import read_scale
 from farmcap.tables.sectors import with_sectors
-from farmcap.tables.tape import Tape, TapeOptions, read_tape, read_tape_file
+from farmcap.tables.tape import Tape
+from farmcap.tables.tape_reading import TapeOptions, read_tape, read_tape_file
 from farmcap.templates import loss_results as results
 from farmcap.templates.common import stamp_blocks
 from farmcap.templates.inputs import Values

@@ -54,4 +54,5 @@ TEMPLATE = Template(
     inputs=(*run.BORROWERS, *shared.MODEL, run.DATA_ROWS),
     dialogs=shared.DIALOGS,
     actions={"run": Action("Run Simulation", run.prepare, shows="levels")},
+    unused_keys=("sector_correlation",),
 )
