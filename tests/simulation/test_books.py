@@ -65,7 +65,8 @@ def test_against_brute_force(case):
 
     for sampling in ("random", "importance"):
         run = simulate(replace(model, sampling=sampling), book)
-        assert abs(run.risk.expected_loss - exact.sum()) < 4.5 * run.risk.expected_loss_se + 2e-3 * exact.sum()
+        mean, error = run.distribution.mean(run.loss), run.distribution.standard_error(run.loss)
+        assert abs(mean - exact.sum()) < 4.5 * error + 2e-3 * exact.sum()  # the last for the quadrature
         for point in np.quantile(loss, [0.3, 0.6, 0.9, 0.99, 0.998]) + 1e-3:
             ours, theirs = (run.loss > point) * 1.0, (loss > point) * 1.0
             error = np.hypot(run.distribution.standard_error(ours), stats.sem(theirs))
@@ -94,8 +95,8 @@ def test_the_gcpm_portfolio(reference):
     risk = simulate(model, book).risk
     assert [level.var for level in risk.levels] == pytest.approx(wanted["VaR"], rel=0.01)
     assert [level.es for level in risk.levels] == pytest.approx(wanted["ES"], rel=0.01)
-    assert (risk.expected_loss, risk.loss_sd) == pytest.approx((wanted["EL"], wanted["SD"]), rel=0.003)
-    assert expected_losses(model, book).sum() == pytest.approx(wanted["EL_analytic"], rel=1e-12)
+    assert risk.loss_sd == pytest.approx(wanted["SD"], rel=0.003)
+    assert risk.expected_loss == pytest.approx(wanted["EL_analytic"], rel=1e-12)
 
 
 def covered(model, book, truth):
@@ -176,7 +177,7 @@ def test_contributions_add_up_on_any_book(loans, inputs):
 
 def test_a_certain_loss_needs_no_capital():
     parts = contributions(simulate(FIXED, lumpy(guarantee=0)))
-    assert parts.economic_capital[1] == pytest.approx(0, abs=0.01 * parts.es[1])
+    assert parts.economic_capital[1] == pytest.approx(0, abs=1e-9)
 
 
 SCALE = np.array([0.001, 0.01, 0.04, 1.0])
@@ -219,7 +220,7 @@ def test_a_what_if_agrees_with_a_run_of_the_changed_book(model, change):
     changed, base = change.apply(book, book.sector > 0, SCALE), simulate(model, book)
     _, _, loss, _, es, *_ = compare(base, changed)
     alone = simulate(replace(model, seed=1), changed).risk
-    assert abs(loss.what_if - alone.expected_loss) < 4 * (
+    assert abs(loss.what_if - alone.expected_loss) < 1e-9 + 4 * (
         loss.change_se + base.risk.expected_loss_se + alone.expected_loss_se
     )
     assert abs(es.what_if - alone.levels[0].es) < 4 * (es.change_se + alone.levels[0].es_se)
@@ -243,7 +244,7 @@ def test_a_segments_what_if_moves_expected_loss_by_its_closed_form(lgd):
     changed = WhatIf(pd_multiplier=2, lgd_addon=0.1).apply(book, chosen, SCALE)
     loss = compare(simulate(replace(FIXED, lgd_mean=0.4), book), changed)[2]
     wanted = book.at_risk[chosen].sum() * (0.06 * 0.5 - 0.03 * 0.4)
-    assert abs(loss.what_if - loss.base - wanted) < 4 * loss.change_se < 0.15 * wanted
+    assert (loss.what_if - loss.base, loss.change_se) == (pytest.approx(wanted), 0)
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def portfoliovar(
             ["Dairy", 1_000_000, 10_000, 500_000, 490_000],
             ["Grain", 400_000, 10_000, 100_000, 90_000],
         ],
-        tolerance=500,
+        tolerance=1e-4,
     )
 )
 def riskcontrib(

@@ -20,6 +20,7 @@ class Distribution:
     loss: Floats
     weight: Floats
     blocks: Integers | None
+    exact_mean: float | None = None  # the expected loss, where it has a closed form
 
     @cached_property
     def _sorted(self) -> tuple[Floats, Floats]:
@@ -29,6 +30,15 @@ class Distribution:
     @cached_property
     def _cumulative(self) -> Floats:
         return np.cumsum(self._sorted[1])
+
+    @property
+    def expected_loss(self) -> float:
+        return self.mean(self.loss) if self.exact_mean is None else self.exact_mean
+
+    @property
+    def mean_influence(self) -> Floats:
+        """What each scenario adds to the noise in `expected_loss`."""
+        return self.loss * (self.exact_mean is None)
 
     def mean(self, values: Floats | Integers) -> float:
         return float((values * self.weight).sum())

@@ -91,7 +91,9 @@ class Plan:
 
         parts = in_order(work, range(len(sizes)), model.threads, progress)
         defaults, loss, weight, pd_risk, lgd_risk = map(np.concatenate, zip(*parts, strict=True))
-        losses = Distribution(loss, weight / weight.sum(), None if model.sampling == "random" else sizes)
+        losses = Distribution(
+            loss, weight / weight.sum(), None if model.sampling == "random" else sizes, portfolio.exact_loss
+        )
         risk = measure(losses, defaults, portfolio.exposure, portfolio.defaulted_exposure, model.confidence)
         seconds = time.perf_counter() - started
         return Simulation(

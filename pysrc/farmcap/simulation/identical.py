@@ -54,6 +54,7 @@ class IdenticalBorrowers:
     def __init__(self, model: Parameters) -> None:
         self.model, self.sectors, self.exposure = model, Sectors.of(model, None), float(model.borrowers)
         self.defaulted_exposure = None  # each default is 1
+        self.exact_loss = None
         self._where = np.array([model.default_point]), np.zeros(1, dtype=np.int64)
 
     def draws(self, years: Years) -> Floats:

@@ -71,6 +71,7 @@ class Loans:
         self._lgd, self._at_risk = LoanLgd(model, book, self._loans), book.at_risk[self._loans]
         typical = self._at_risk * self._lgd(np.zeros(len(book.pd)), np.arange(len(book.pd)))
         self._fixed_loss = np.bincount(book.borrower[self._loans], weights=typical)[order].astype(float)
+        self.exact_loss = float((pd[order] * self._fixed_loss).sum()) if self._fixed and not model.tail_df else None
         self._size = np.bincount(book.borrower, weights=book.at_risk)[order]
         in_band = np.repeat(self._fixed_loss[self._worst], np.diff(self._edges))
         self._alike = self._fixed and self._even and np.array_equal(in_band, self._fixed_loss)

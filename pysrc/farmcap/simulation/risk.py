@@ -62,7 +62,7 @@ def measure(
 ) -> Risk:
     """`defaulted` is the exposure expected to default, or `None` when each default is 1."""
     loss, error = losses.loss, losses.standard_error
-    mean, count = losses.mean(loss), losses.mean(defaults)
+    mean, count = losses.expected_loss, losses.mean(defaults)
     squares = (loss - mean) ** 2
     sd = math.sqrt(losses.mean(squares))
     base = count if defaulted is None else defaulted
@@ -70,13 +70,15 @@ def measure(
     return Risk(
         exposure=exposure,
         expected_loss=mean,
-        expected_loss_se=error(loss),
+        expected_loss_se=error(losses.mean_influence),
         loss_sd=sd,
         loss_sd_se=error(squares) / (2 * sd) if sd else 0.0,
         expected_defaults=count,
         expected_defaults_se=error(defaults),
         implied_lgd=lgd,
-        implied_lgd_se=None if lgd is None else error(loss if defaulted else loss - lgd * defaults) / base,
+        implied_lgd_se=None
+        if lgd is None
+        else error(losses.mean_influence if defaulted else loss - lgd * defaults) / base,
         levels=tuple(level_at(losses, level) for level in confidence),
     )
 
@@ -92,7 +94,7 @@ def level_at(losses: Distribution, confidence: float) -> Level:
     ends = losses.percentiles([confidence - reach, confidence + reach]).tolist() if tail > 1 else [None, None]
     errors |= {"var_low": ends[0], "var_high": ends[1]}
     es = var + losses.mean(influence["es"])  # also right when many losses equal VaR
-    capital = var - losses.mean(losses.loss)
+    capital = var - losses.expected_loss
     return Level(confidence=confidence, var=var, es=es, economic_capital=capital, tail_scenarios=tail, **errors)
 
 
@@ -104,4 +106,8 @@ def influences(losses: Distribution, confidence: float) -> dict[str, Floats]:
     spread = losses.standard_error(beyond)
     others = losses.percentiles(confidence + spread * _NORMAL_POINTS)
     beyond *= math.sqrt(np.mean((others - var) ** 2)) / spread if spread else 0.0
-    return {"var": beyond, "es": np.maximum(loss - var, 0) / (1 - confidence), "economic_capital": beyond - loss}
+    return {
+        "var": beyond,
+        "es": np.maximum(loss - var, 0) / (1 - confidence),
+        "economic_capital": beyond - losses.mean_influence,
+    }

@@ -85,7 +85,7 @@ def compare(base: Simulation, book: LoanBook, progress: Progress | None = None) 
     changes = [
         change("exposure", None, risks, np.zeros(len(base.loss))),
         change("expected_defaults", None, risks, new.defaults - old.defaults),
-        change("expected_loss", None, risks, new.loss - old.loss),
+        change("expected_loss", None, risks, new.distribution.mean_influence - old.distribution.mean_influence),
     ]
     for levels in zip(*(risk.levels for risk in risks), strict=True):
         confidence, known = levels[0].confidence, all(level.var_se is not None for level in levels)

@@ -21,6 +21,7 @@ SHARE = "0.00%"
 _BOX = {"border": 1, "border_color": RULE}
 STYLES: dict[str, dict[str, Any]] = {
     "text": {},
+    "indented": {"indent": 1},
     "strong": {"bold": True},
     "wrapped": {"text_wrap": True, "valign": "top"},
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},

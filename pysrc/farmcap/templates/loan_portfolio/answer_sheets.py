@@ -16,7 +16,7 @@ _TEXT = Column("", style="text")
 
 def _columns(heading: str) -> list[Column]:
     amounts = [Column(name, MONEY) for name in ("Exposure", "Expected loss", "Expected shortfall")]
-    shares = [Column(name, SHARE) for name in ("Capital, share of exposure", "Share of all capital")]
+    shares = [Column(name, SHARE) for name in ("Capital over exposure", "Share of all capital")]
     return [
         Column(heading, style="text"),
         Column("Loans", WHOLE),
@@ -97,13 +97,17 @@ def what_if(book: Book) -> None:
 
 def data_checks(book: Book) -> None:
     """The findings stand to the right, so that neither list can grow into the other."""
-    sheet = book.sheet("Data Checks", (50, 10, 18, 3, 16, 70, 16))
+    sheet = book.sheet("Data Checks", (50, 10, 18, 3, 16, 16, 70))
     _heading(sheet, "Data checks", "source")
     account = sheet.table(
         "account", 3, 1, [Column("Rows", style="text"), Column("Count", WHOLE), Column("Amount", MONEY)], 21
     )
     sheet.block("reading_notes", sheet.section(account.below + 1, 1, "How it was read", 3), 1, [_TEXT], 30)
-    columns = [Column("Where", style="text"), Column("Left out, or repeated", style="text"), Column("Exposure", MONEY)]
+    columns = [
+        Column("Where", style="text"),
+        Column("Exposure", MONEY),
+        Column("Left out, or repeated", style="indented"),
+    ]
     sheet.table("findings", 3, 5, columns, MOST_FINDINGS)
     sheet.long_list(4)
     sheet.page.set_landscape()

@@ -142,12 +142,12 @@ def of_checks(tape: Tape, source: str) -> Outcome:
         "Columns used: " + "; ".join(f'{key} from "{heading}"' for key, heading in columns.items()) + ".",
         *tape.notes,
     ]
-    findings: Rows = [[f"Row {row.row}", row.detail or row.kind, row.exposure] for row in left[:MOST_FINDINGS]]
+    findings: Rows = [[f"Row {row.row}", row.exposure, row.detail or row.kind] for row in left[:MOST_FINDINGS]]
     findings += [
-        [f"Loan {name}", f"On {count} rows, and all are counted", None] for name, count in tape.duplicates.items()
+        [f"Loan {name}", None, f"On {count} rows, and all are counted"] for name, count in tape.duplicates.items()
     ]
     if len(left) + len(tape.duplicates) > MOST_FINDINGS:
-        findings[MOST_FINDINGS - 1 :] = [["More", "The rest are counted above, and not listed", None]]
+        findings[MOST_FINDINGS - 1 :] = [["More", None, "The rest are counted on the left, and not listed"]]
     blocks = {
         "source": [[f"Read from {source}."]],
         "account": account,

@@ -13,7 +13,6 @@ from farmcap.templates.loss_sheets import CURRENCY, headline
 
 LEFT, MIDDLE, RIGHT = 1, 5, 9
 SCALE_ROWS, SECTOR_ROWS = 30, 30
-_TAPE_FORMATS = ("General",) * 5 + ("#,##0", "General", "General", "General")
 
 
 def portfolio(book: Book) -> None:
@@ -58,8 +57,8 @@ def tape(book: Book) -> None:
     grid = book.values["tape"]
     for row, cells in enumerate(grid.rows):
         style = ("note", "heading")[row] if row < 2 else "pasted"
-        for column, (cell, shown) in enumerate(zip(cells, _TAPE_FORMATS, strict=True)):
-            sheet.put(row, column, cell, style, num_format=shown, align="right" if column > 4 else "left")
+        for column, cell in enumerate(cells):  # no number formats: they would outlast the sample
+            sheet.put(row, column, cell, style, align="right" if column > 4 else "left")
     sheet.long_list(2)
     book.file.define_name("in_tape", "=Tape!$1:$1048576")
     # The checksum covers the filled part, with a margin; the count of cells notices anything beyond it.
@@ -97,7 +96,7 @@ def scales(book: Book) -> None:
 
 
 def sectors(book: Book) -> None:
-    sheet = book.sheet("Sectors", (22, 14, 14, 14, 3, 22, *[11] * SECTOR_ROWS))
+    sheet = book.sheet("Sectors", (22, 17, 17, 17, 3, 22, *[11] * SECTOR_ROWS))
     sheet.title(
         "Sectors",
         f"Both are optional. Use the tape's names. For more sectors, up to {MOST_SECTORS}, insert rows and columns.",
