@@ -51,7 +51,7 @@ class Calc:
         """Returns the file that was opened."""
         command = [sys.executable, "-m", "farmcap", "open", str(target)]
         said = subprocess.run(command, env=self.env, cwd=self.home, capture_output=True, text=True, check=True).stdout
-        path = self.home / said.removeprefix("Opening ").removesuffix(" in LibreOffice.\n")
+        path = self.home / said.rpartition("Opening ")[2].removesuffix(" in LibreOffice.\n")
         if self.driver is None:
             until(path.with_name(f".~lock.{path.name}#").exists, "LibreOffice to open the workbook")
             pipe = uuid.uuid4().hex
@@ -93,9 +93,16 @@ class Calc:
         self.xdotool("mousemove", *at, "sleep", 0.2, "click", 1, "sleep", 0.2)
 
     def press(self, caption, sheet="Simulation"):
+        """A busy LibreOffice can miss a click, so click until the button says that it has had one."""
         self.show(sheet)
-        time.sleep(0.5)  # for the sheet to be drawn
-        self.click(self.button(caption))
+        for _ in range(10):
+            time.sleep(0.5)  # for the sheet to be drawn
+            self.click(self.button(caption))
+            for _ in range(30):
+                if self.pressed():
+                    return
+                time.sleep(0.1)
+        raise TimeoutError(f"{caption} took no click")
 
     def controls(self, title, kind):
         found = until(lambda: self.dialog(title), f"the dialog {title}")
@@ -132,7 +139,8 @@ class Calc:
         return until(lambda: self.value("farmcap_status"), "the run to end")
 
     def screenshot(self, path):
-        subprocess.run(["import", "-window", "root", str(path)], env=self.env, check=True)
+        if shutil.which("import"):  # ImageMagick's
+            subprocess.run(["import", "-window", "root", str(path)], env=self.env)
 
     def processes(self, marker):
         """The ids of the processes that were started in this home folder and have `marker` in their command."""

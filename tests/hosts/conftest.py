@@ -22,6 +22,7 @@ def calc(offices, tmp_path_factory, request):
     failures = request.session.testsfailed
     yield offices[0]
     if request.session.testsfailed > failures:
+        offices[0].screenshot(offices[0].home / "failure.png")
         offices.pop().stop()
     else:
         offices[0].close()

@@ -66,7 +66,9 @@ def test_the_freshness_check_can_fail(fresh, tmp_path):
     with ExcelFile(fresh / BUILT[1]) as file:
         file.set_module("FarmcapRun", file.get_module("FarmcapRun").replace("= 18", "= 19"))
         file.save(tmp_path / "code.xlsm")
-    cell = build._repacked((fresh / BUILT[1]).read_bytes(), {"xl/worksheets/sheet3.xml": (b"<v>0.008<", b"<v>0.009<")})
+    cell = build._repacked(
+        (fresh / BUILT[1]).read_bytes(), {"xl/worksheets/sheet3.xml": (b"<v>0.008<", b"<v>0.009<")}, {}
+    )
     (tmp_path / "cell.xlsm").write_bytes(cell)
     for name in ("code.xlsm", "cell.xlsm"):
         with pytest.raises(AssertionError):

@@ -231,7 +231,10 @@ def test_a_workbook_saved_by_libreoffice_still_runs(book):
         pd=0.03, beta_pd=0.3
     )
     book.close()
-    book.load(path.as_uri(), {})
+    before = path.read_bytes()
+    assert book.open(path).name == "saved-2.xlsm" and path.read_bytes() == before
+    book.press(LOSSES)
+    book.choose(LOSSES, "Cancel")
     book.run()
     assert capital(book) == wanted(pd=0.03, beta_pd=0.3)
 
@@ -240,5 +243,5 @@ def test_the_addin_loads_and_passes_its_self_test(book):
     path = shutil.copy(ROOT / "addin" / "farmcap.xlam", book.home / "farmcap.xlam")
     book.close()
     book.load(path.as_uri(), {"FilterName": "Calc MS Excel 2007 VBA XML"})
-    book.start_macro("FarmcapRibbon.FarmcapRibbonSelfTest", None)
+    book.press_ribbon("FarmcapRibbonSelfTest")
     assert "checks passed" in book.alert("farmcap self-test")

@@ -9,7 +9,9 @@ import threading
 import time
 
 import uno
+import unohelper
 from com.sun.star.accessibility import AccessibleRole
+from com.sun.star.awt import XActionListener
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 
@@ -18,6 +20,16 @@ ERRORS = {503: "#NUM!", 519: "#VALUE!", 525: "#NAME?", 532: "#DIV/0!", 32767: "#
 
 def properties(**values):
     return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
+
+
+class Presses(unohelper.Base, XActionListener):
+    count = 0
+
+    def actionPerformed(self, event):
+        self.count += 1
+
+    def disposing(self, event):
+        pass
 
 
 class Office:
@@ -114,9 +126,9 @@ class Office:
         url = f"vnd.sun.star.script:{library}.{name}?language=Basic&location=document"
         return self.book.ScriptProvider.getScript(url).invoke(arguments, (), ())[0]
 
-    def start_macro(self, *arguments):
-        """For one that waits on a dialog."""
-        threading.Thread(target=self.macro, args=arguments, daemon=True).start()
+    def press_ribbon(self, macro):
+        """LibreOffice has no ribbon, so call the button's macro. It may wait on a dialog."""
+        threading.Thread(target=self.macro, args=(f"FarmcapRibbon.{macro}", self.book), daemon=True).start()
 
     def button(self, caption):
         """Where on the screen a button of the active sheet is."""
@@ -124,7 +136,13 @@ class Office:
         shape = next(
             s for s in controller.ActiveSheet.DrawPage if getattr(getattr(s, "Control", None), "Label", "") == caption
         )
-        return centre(controller.getControl(shape.Control).getAccessibleContext())
+        control = controller.getControl(shape.Control)
+        self.presses = Presses()
+        control.addActionListener(self.presses)
+        return centre(control.getAccessibleContext())
+
+    def pressed(self):
+        return self.presses.count
 
     def dialog(self, title):
         """The text and the screen position of each control of the open dialog with this title."""

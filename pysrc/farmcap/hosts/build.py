@@ -6,7 +6,6 @@ import csv
 import io
 import re
 import tempfile
-import zipfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ from farmcap.errors import InputError
 from farmcap.functions.reference import reference_page
 from farmcap.hosts import forms, vba
 from farmcap.hosts.copies import as_built
+from farmcap.hosts.package import packed, unpacked
 from farmcap.hosts.paths import ADDIN, XLAM
 from farmcap.hosts.ribbon import PROBE
 from farmcap.tables.cells import Rows
@@ -86,7 +86,7 @@ def addin() -> bytes:
     )
     ribbon = _source("ribbon.xml").replace("<!-- templates -->", entries)
     edits = {"[Content_Types].xml": (_MACROS, _ADDIN), "_rels/.rels": (b"</Relationships>", _RIBBON_LINK)}
-    return _repacked(package, edits, {"customUI/customUI.xml": ribbon})
+    return _repacked(package, edits, {"customUI/customUI.xml": ribbon.encode()})
 
 
 def _with_vba(sheets: bytes, add_own: Callable[[Any], dict[str, str]]) -> bytes:
@@ -94,7 +94,7 @@ def _with_vba(sheets: bytes, add_own: Callable[[Any], dict[str, str]]) -> bytes:
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "book.xlsm")
-        path.write_bytes(_repacked(sheets, {"[Content_Types].xml": (_PLAIN, _MACROS)}))
+        path.write_bytes(_repacked(sheets, {"[Content_Types].xml": (_PLAIN, _MACROS)}, {}))
         with ExcelFile(path) as file:
             project = file.add_vba_project()
             forms.add_progress_form(file, "FarmcapProgress")
@@ -116,17 +116,9 @@ def _source(name: str) -> str:
     return (ADDIN / name).read_text(encoding="ascii")
 
 
-def _repacked(
-    package: bytes, edits: Mapping[str, tuple[bytes, bytes]], additions: Mapping[str, str] | None = None
-) -> bytes:
-    result = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(package)) as old, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as new:
-        for name in old.namelist():
-            part = old.read(name)
-            new.writestr(zipfile.ZipInfo(name), part.replace(*edits[name]) if name in edits else part, new.compression)
-        for name, text in (additions or {}).items():
-            new.writestr(zipfile.ZipInfo(name), text, new.compression)
-    return result.getvalue()
+def _repacked(package: bytes, edits: Mapping[str, tuple[bytes, bytes]], additions: Mapping[str, bytes]) -> bytes:
+    parts = unpacked(package)
+    return packed(parts | {name: parts[name].replace(*edit) for name, edit in edits.items()} | dict(additions))
 
 
 def _sample_tape() -> bytes:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import zipfile
 from pathlib import Path
 
 from farmcap.errors import InputError
+from farmcap.hosts.package import part
 from farmcap.hosts.paths import WORKBOOKS
 from farmcap.tables.saving import saving, unused
 from farmcap.templates.template import Template
@@ -15,18 +15,17 @@ def shipped_path(template: Template) -> Path:
     return WORKBOOKS / f"{template.name}.xlsm"
 
 
-def part(path: Path, name: str) -> bytes:
-    """One part of a workbook's package; empty if it cannot be read."""
-    try:
-        with zipfile.ZipFile(path) as package:
-            return package.read(name)
-    except (OSError, KeyError, zipfile.BadZipFile):
-        return b""
-
-
 def as_built(path: Path) -> bool:
     """Any program that saves a workbook replaces the mark that XlsxWriter leaves."""
     return b"<AppVersion>12.0000</AppVersion>" in part(path, "docProps/app.xml")
+
+
+def fresh_bytes(template: Template) -> bytes:
+    if as_built(shipped_path(template)):
+        return shipped_path(template).read_bytes()
+    from farmcap.hosts.build import workbook  # someone has worked in the shipped file
+
+    return workbook(template)
 
 
 def new_copy(template: Template, where: Path) -> Path:
@@ -37,10 +36,5 @@ def new_copy(template: Template, where: Path) -> Path:
     if path.suffix.lower() != ".xlsm":
         raise InputError(f"{path} must end in .xlsm, because a template holds macros.")
     with saving(path) as scratch:
-        if as_built(shipped_path(template)):
-            scratch.write_bytes(shipped_path(template).read_bytes())
-        else:  # someone has worked in the shipped file
-            from farmcap.hosts.build import workbook
-
-            scratch.write_bytes(workbook(template))
+        scratch.write_bytes(fresh_bytes(template))
     return path

@@ -9,10 +9,10 @@ from pathlib import Path
 from farmcap import templates
 from farmcap.errors import InputError
 from farmcap.hosts import install, libreoffice
-from farmcap.hosts.copies import as_built, new_copy, part, shipped_path
+from farmcap.hosts.calc_saves import mended_copy
+from farmcap.hosts.copies import as_built, new_copy, shipped_path
+from farmcap.hosts.package import VBA, part
 from farmcap.templates import TEMPLATES
-
-_VBA = "xl/vbaProject.bin"
 
 
 def has_excel() -> bool:
@@ -37,10 +37,13 @@ def open_live(target: str, calc: bool = False) -> str:
     soffice = "" if excel else libreoffice.find_soffice()
     if template:
         path = new_copy(template, Path())
+    mended = mended_copy(path)
+    said = f"LibreOffice saved {path} without its buttons and dialogs. A copy has them again.\n" if mended else ""
+    path = mended or path
 
     if sys.platform == "win32" and excel:
         os.startfile(path)
-        return f"Opening {path} in Excel."
-    ours = [part(shipped_path(t), _VBA) for t in TEMPLATES.values() if as_built(shipped_path(t))]
-    libreoffice.open_in_calc(soffice, path, trusted=template is not None or part(path, _VBA) in ours)
-    return f"Opening {path} in LibreOffice."
+        return f"{said}Opening {path} in Excel."
+    ours = [part(shipped_path(t), VBA) for t in TEMPLATES.values() if as_built(shipped_path(t))]
+    libreoffice.open_in_calc(soffice, path, trusted=template is not None or part(path, VBA) in ours)
+    return f"{said}Opening {path} in LibreOffice."
