@@ -23,7 +23,7 @@ FIXED = replace(RANDOM, lgd_distribution="fixed")
 
 
 def peer(book, scenarios, seed=0):
-    """Seconds and losses. Batches of 5,000,000 draws are the size at which it is fastest."""
+    """Seconds and losses. Batches of 5,000,000 draws are about the size at which it is fastest."""
     batch, started = 5_000_000 // len(book.pd), time.perf_counter()
     losses = [
         simulate_single_factor(book.pd, book.lgd, book.exposure, 0.2, batch, seed * 10_000 + i)
