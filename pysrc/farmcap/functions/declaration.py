@@ -17,7 +17,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any, get_type_hints
+from typing import Any
 
 from farmcap.errors import InputError, located
 from farmcap.functions.arguments import Argument, Cell, Each
@@ -82,7 +82,7 @@ DECLARED: list[WorksheetFunction] = []
 
 def worksheet_function(example: Example) -> Callable[[Callable[..., Any]], WorksheetFunction]:
     def declare(compute: Callable[..., Any]) -> WorksheetFunction:
-        hints = get_type_hints(compute, include_extras=True)
+        hints = inspect.get_annotations(compute, eval_str=True)  # get_type_hints differs on Python 3.10
         arguments = tuple(
             Argument(
                 name, hints[name].__metadata__[0], p.default is p.empty, None if p.default is p.empty else p.default
