@@ -35,7 +35,7 @@ class Level:
 
     @property
     def margin(self) -> float:
-        """Half the width of VaR's 95% interval, as a share of VaR."""
+        """1.96 standard errors as a share of VaR, which is what `precision` is held to."""
         if self.var_se == 0:
             return 0.0
         return 1.96 * self.var_se / abs(self.var) if self.var_se and self.var else math.inf
