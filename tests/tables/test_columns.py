@@ -25,6 +25,11 @@ def test_thousands_are_multiplied_out_and_totals_left_out():
     assert sum("1,000" in note or "a total" in note for note in farms.table.notes) == 2
 
 
+def test_a_farm_spelt_two_ways_is_pointed_out():
+    farms = read(["Farm", "Year", "Assets", "Debt"], [*PANEL, ["B.", 2022, 470, 130]])
+    assert sum('like "B" and "B."' in warning for warning in farms.table.warnings) == 1
+
+
 def test_a_dash_in_a_statement_and_an_absurd_figure_are_named():
     for cell, cure in (("-", "write 0 for none"), (1e300, "that large")):
         with pytest.raises(InputError, match=f"row 3.*{cure}"):

@@ -244,6 +244,11 @@ def test_a_tape_that_cannot_be_read(rows, message):
         ([["exposure", "PD (%)"], [1, 0.5]], "0.5 is 50%"),
         ([["exposure", "pd"], *([size, 0.1] for size in (1, 2, 4, 7))], "If it is a total"),
         ([["borrower", "exposure", "pd"], ["1.23457E+11", 1, 0.1]], "have lost digits"),
+        (
+            [["borrower", "exposure", "pd"], *([who, 1, 0.1] for who in ("Oak, Inc.", "OAK Inc", "1.12", "11.2", "B"))],
+            '1 borrower name(s) differ from another only in punctuation or spacing, like "OAK Inc" and "Oak, Inc."',
+        ),
+        ([["sector", "exposure", "pd"], ["Row crops", 1, 0.1], ["Rowcrops", 1, 0.1]], "1 sector name(s) differ"),
     ],
 )
 def test_warnings(rows, warning):

@@ -151,7 +151,9 @@ class Table:
     def labels(self, name: str) -> Labels:
         column = self.column(name)
         column.require_filled("every row needs one")
-        return column.labels()
+        found = column.labels()
+        self.warnings += [each for each in found.misspellings(name) if each not in self.warnings]
+        return found
 
     def moments(self, name: str = "year") -> tuple[list[dates.Moment], Integers]:
         """The distinct dates or years, and each record's among them."""

@@ -66,11 +66,10 @@ def read_history(
             "history has years where the ratings belong. Its columns are borrower, date or year, rating.", key="history"
         )
     amounts = _amounts(owed[0]) if owed else None
-    history = RatingHistory.clean(
-        borrower.labels().codes, times[date.codes], ranks[rating.codes], classes, absorbing, amounts
-    )
+    who = borrower.labels()
+    history = RatingHistory.clean(who.codes, times[date.codes], ranks[rating.codes], classes, absorbing, amounts)
 
-    notes = [f"{len(date.codes):,} records read.", *records.notes]
+    notes = [f"{len(date.codes):,} records read.", *records.notes, *who.misspellings("borrower")]
     if history.superseded:
         period = "day" if history.dated else "year"
         notes.append(f"{history.superseded:,} left out because a later record of the same {period} wins.")

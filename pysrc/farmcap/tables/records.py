@@ -30,6 +30,7 @@ BORROWER = (
 )
 RATING = ("pdrating", "pdgrade", "rating", "riskrating", "creditrating", "riskgrade", "grade")
 PERCENT_HEADING = re.compile(r"%|pct|percent", re.IGNORECASE)
+_PUNCTUATION = re.compile(r"[.,;'\u2019 ](?:(?!\d)|(?<!\d.))")  # but not between digits: 1.12 is not 11.2
 _UNIT = re.compile(
     r"[(\[](in )?([%$€£]|usd|eur|cad|dollars|pct|percent|decimal|fraction|\$?'?000s?|thousands)[)\]]"
     r"|(?<=[ _])(pct|percent)\b"
@@ -92,6 +93,20 @@ class Labels:
 
     codes: Integers
     names: list[str]
+
+    def misspellings(self, what: str) -> list[str]:
+        """A warning, if some names differ only as Olson Farms, Inc. and Olson Farms Inc do. They stay apart."""
+        if not _PUNCTUATION.search("\n".join(self.names)):
+            return []
+        bare = pd.Series(self.names, dtype=object).str.casefold().str.replace(_PUNCTUATION, "", regex=True)
+        again = np.flatnonzero(bare.duplicated())
+        if not len(again):
+            return []
+        first, second = self.names[int(np.argmax(bare == bare[again[0]]))], self.names[again[0]]
+        return [
+            f'{len(again):,} {what} name(s) differ from another only in punctuation or spacing, like "{first}" and '
+            f'"{second}". They are counted apart; if they are one, spell them alike.'
+        ]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -34,6 +34,7 @@ class Tape:
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    _labels: dict[str, Labels] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def groups(self, name: str) -> Labels:
         """The loans by any column. By "loan", each stands alone, even if two share an id."""
@@ -70,7 +71,9 @@ class Tape:
         return [ids.names[code] or f"Row {number}" for code, number in zip(ids.codes.tolist(), numbers, strict=True)]
 
     def _column(self, key: str) -> Labels:
-        return labels_in(self.layout, self.rows, self.layout.columns.get(key))
+        if key not in self._labels:
+            self._labels[key] = labels_in(self.layout, self.rows, self.layout.columns.get(key))
+        return self._labels[key]
 
 
 def first_row(grid: Grid) -> int:

@@ -220,6 +220,7 @@ class _Reading:
                 "Export them as text."
             )
         for key, labels, fate in (("borrower", who, "stand alone"), ("sector", sector, f"form the sector {NONE}")):
+            self.warnings += labels.misspellings(key)
             if key in self.columns and labels.names[0] == "":
                 self.notes.append(f"{(labels.codes == 0).sum():,} loan(s) have no {key}, and {fate}.")
         if raised := int((book.borrower_pd[book.borrower] > book.pd).sum()):
