@@ -13,6 +13,9 @@ def test_the_formulas_give_what_farmcap_run_gives_on_the_saved_workbook(calc, ru
     calc.open("capital_plan")
     for key, value in {"retained_earnings": 2e8, "preferred_stock": 1e7, "growth": -0.02, "scenarios": 500}.items():
         calc.enter(f"in_{key}", value)
+    for key, text in {"minimum_permanent": "7%", "patronage": "35%", "allowance": "9000000"}.items():
+        calc.enter(f"in_{key}", text)
+        assert calc.value(f"in_{key}") == text
     calc.set("in_own_land", [[-0.12, 0.1, 0.1]])
     calc.set("in_conservation_steps", [[0.03, 0.02, 0.01, 0.005]])
     assert calc.value("Board!B3") == STALE

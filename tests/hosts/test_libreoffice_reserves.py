@@ -21,11 +21,13 @@ def test_the_reserve_sheets_follow_their_inputs_at_once(calc):
     assert calc.get("live_sector_reserves_infinite")[0][0] == pytest.approx(
         call("SECTORRESERVE", 0.5, 1, 0.3, 0.6, "inf", 0.25, None, "printed")
     )
+    assert "illustrative" in calc.value("Mix!H9")
     calc.clear("in_mix")
     calc.clear("in_mix_matrix")
     calc.set("Mix!B14:G15", [["A", 50, 0.5, 1, 0.25, 0.6], ["B", 50, 0.5, 1, 0.25, 0.6]])
     calc.set("Mix!C28:D29", [[1, ""], [0.5, 1]])
     assert calc.value("live_mix_gain") == pytest.approx(1 - 0.1001 / 0.1156, abs=1e-3)
+    assert calc.value("Mix!H9") == ""
 
 
 def test_paste_a_panel_run_it_and_export_it(calc):

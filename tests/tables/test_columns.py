@@ -25,6 +25,11 @@ def test_thousands_are_multiplied_out_and_totals_left_out():
     assert sum("1,000" in note or "a total" in note for note in farms.table.notes) == 2
 
 
+def test_a_unit_on_only_one_of_the_amounts_is_pointed_out():
+    assert '"Debt" was taken as it is' in " ".join(read(["Farm", "Year", "Assets ($000)", "Debt"]).table.warnings)
+    assert read(["Farm", "Year", "Assets ($000)", "Debt ($000)"]).table.warnings == []
+
+
 def test_a_farm_spelt_two_ways_is_pointed_out():
     farms = read(["Farm", "Year", "Assets", "Debt"], [*PANEL, ["B.", 2022, 470, 130]])
     assert sum('like "B" and "B."' in warning for warning in farms.table.warnings) == 1

@@ -28,14 +28,16 @@ def year_s_matrix(loading, z, multiplier):
     return np.array(rows)
 
 
-def year_s_lgd(loading, z):
+def year_s_lgd(loading, z, mean=0.3):
     def weighted(own):
-        return stats.beta.ppf(N.cdf(-loading * z + (1 - loading**2) ** 0.5 * own), 1.2, 2.8) * N.pdf(own)
+        return stats.beta.ppf(N.cdf(-loading * z + (1 - loading**2) ** 0.5 * own), 4 * mean, 4 - 4 * mean) * N.pdf(own)
 
     return integrate.fixed_quad(weighted, -7, 7, n=80)[0]
 
 
-def worked_by_hand():
+def worked_by_hand(old_lgd=0.3):
+    """`old` is what is left of the opening nonaccruals, and is a part of `bad`."""
+    old = 20
     own, backed, bad, bad_backed = np.array([800.0, 90]), np.array([0.0, 90]), 20, 0
     allowance, retained, note = 20, 118, 1000 - 20 + 25 + 40 - 15 - 5 - 134
     rwa = 890 * 0.99 + 1.5 * 20 + 0.2 * 90 + 980 * 0.06 + 40
@@ -48,13 +50,15 @@ def worked_by_hand():
             (own + backed).sum() + bad + bad_backed,
             bad + bad_backed,
         )
-        charged = (bad + own @ moves[:, 2]) / 2 * lgd
+        old /= 2
+        difference = old * (year_s_lgd(0.98 * 0.5, z, old_lgd) + more - lgd)
+        charged = (bad + own @ moves[:, 2]) / 2 * lgd + difference
         bad, bad_backed = (bad + own @ moves[:, 2]) / 2, (bad_backed + backed @ moves[:, 2]) / 2
         own, backed, loans = 0.75 * own @ moves[:, :2], 0.75 * backed @ moves[:, :2], 1.04 * loans_before
         own[0] += loans - (own + backed).sum() - bad - bad_backed
         accruing = (own + backed).sum()
 
-        needed, left = bad * lgd, own
+        needed, left = bad * lgd + difference, own
         for ahead in range(200):
             step = (
                 year_s_matrix(0.7 * 0.98 * 0.08**0.5, z, 1 + 0.7 * (times - 1))
@@ -102,6 +106,15 @@ def test_every_line_of_the_small_case(run):
     assert years[0]["payout_cap"] == 1 and 0 < years[2]["patronage"] < 0.8 * years[2]["net_income"]  # the cap bites
     for key in years[0]:
         assert found[key][1:] == pytest.approx([year[key] for year in years], rel=1e-5), key  # the LGD's spline
+
+
+@pytest.mark.parametrize("old_lgd", [0.05, 0.7])
+def test_the_opening_nonaccruals_keep_their_own_lgd_and_it_does_not_reach_other_loans(run, old_lgd):
+    loans = [[800, "Good", 0, 0.3], [180, "Weak", 0.5, 0.3], [20, "Bad", 0, old_lgd]]
+    found = run(tape=[["Exposure", "Rating", "Guarantee", "LGD"], *loans], **PATH)["projections"]["own"]
+    years = list(worked_by_hand(old_lgd))
+    for key in ("charge_offs", "allowance", "total"):
+        assert found[key][1:] == pytest.approx([year[key] for year in years], rel=1e-5), key
 
 
 def test_the_breaching_fall_fed_forward_puts_its_ratio_on_its_threshold(run):
@@ -171,6 +184,16 @@ def test_a_tape_gives_what_its_mix_gives(run, run_json):
         ("Nonaccrual", "N", "Y"),
         ("Days past due", 89, 90),
         ("Accrual", 1, 0),
+        ("Nonaccrual", "N/A", "Y"),
+        ("Nonaccrual status", "N", "Y"),
+        ("Nonaccrual indicator", 0, 1),
+        ("Accrual status", "A", "NA"),
+        ("Status", "N/A", "Nonaccrual"),
+        ("No. of days past due", "n/a", 120),
+        ("Delinquency days", 30, 120),
+        ("Days late", 0, 91),
+        ("Credit class", "Acceptable", "Doubtful"),
+        ("Performance class", "Accrual", "Nonaccrual"),
     ],
 )
 def test_nonaccruals_are_read_whatever_their_rating(run, heading, accruing, failed):
@@ -184,6 +207,48 @@ def test_nonaccruals_are_read_whatever_their_rating(run, heading, accruing, fail
         50,
         50,
     ]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Past due ($)", 2500),
+        ("Lien status", "N/A"),
+        ("FSA guarantee status", "N/A"),
+        ("Nonaccrual date", "N/A"),
+        ("Prior status", "Nonaccrual"),
+        ("Max days past due", 120),
+        ("Asset class", "Machinery"),
+    ],
+)
+def test_a_column_about_something_else_makes_no_loan_nonaccrual(run, heading, cell):
+    tape = [["Exposure", "Rating", heading], [800, "Good", cell], [150, "Weak", ""], [50, "Bad", ""]]
+    assert run(tape=tape)["projections"]["own"]["nonaccrual"][0] == pytest.approx(50)
+
+
+def test_the_mix_s_nonaccruals_are_in_the_unit_of_its_balances(run):
+    rows = [["Good", "Acceptable", 800, ""], ["Weak", "Substandard", 200, 50]]
+    found = run(ratings=[["Rating", "Class", "Balance ($000)", "Nonaccrual"], *rows])
+    assert found["projections"]["own"]["nonaccrual"][0] == pytest.approx(50)
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"beta_lgd": 0.98}, "same sign"),
+        ({"beta_pd": -0.98, "beta_lgd": 0.98}, "beta_pd is negative"),
+        ({"growth": -0.4, "repayment": 0.1}, "shrink by less"),
+        ({"ratings": [*RATINGS[:2], ["Bad", "Loss", 250, 0]]}, "20% of loans open as nonaccrual"),
+        ({"ratings": [["Good", "Acceptable", 8e6, 0, 0], ["Weak", "Substandard", 2e6, 0, "50%"]]}, "read as amounts"),
+    ],
+)
+def test_doubtful_input_is_pointed_out(run, changes, said):
+    assert said in " ".join(run(**changes)["warnings"]) and said not in " ".join(run()["warnings"])
+
+
+def test_a_report_is_not_taken_for_a_tape(farmcap):
+    farmcap("run", "capital_plan", "--set=scenarios=100", "--out=plan.xlsx")
+    assert "is a report" in farmcap("run", "plan.xlsx", status=2)
 
 
 def test_a_tape_s_lgd_is_that_of_the_loans_likely_to_default_and_its_own_pds_are_compared(run):
@@ -202,6 +267,10 @@ def test_a_breach_today_is_said_first(run):
 @pytest.mark.parametrize(
     ("changes", "said"),
     [
+        (
+            {f"{each}_weight": 0 for each in ("other", "loan", "home", "guaranteed")} | {"resolution": 1},
+            "no risk-weighted assets",
+        ),
         ({"direct_note": 800}, "the other lines leave 891"),
         ({"retained_earnings": 118_000}, "one unit"),
         ({"tape": [["Exposure", "Rating"]]}, "no loan"),

@@ -21,6 +21,12 @@ def test_the_command_line_gives_the_live_figures_for_any_loan_and_mix(run_json):
     assert [found[key] for key in ("mix_gain", "mix_return")] == pytest.approx(
         [1 - reserve / apart, 0.01 / share + 0.035]
     )
+    assert not any("illustrative" in warning for warning in found["warnings"])
+
+
+def test_the_starting_correlations_are_pointed_out_under_other_sectors(run_json):
+    found = run_json("capital_reserves", mix=[[name, 30, 1, 2, 0.5, 0.6] for name in "ABCD"])
+    assert sum("correlations are illustrative" in warning for warning in found["warnings"]) == 1
 
 
 def test_revenue_correlations_are_the_functions_put_together(run_json):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from farmcap.checks import show
+from farmcap.checks import Floats, show
 from farmcap.simulation.book import LoanBook, Sectors
 from farmcap.simulation.land import OWN
 from farmcap.simulation.lgd import mean_lgd
@@ -14,21 +14,26 @@ from farmcap.simulation.risk import Risk
 ENOUGH_IN_TAIL = 50  # with fewer scenarios beyond VaR, its standard error is itself unreliable
 
 
-def cautions(model: Parameters, book: LoanBook | None, risk: Risk) -> tuple[str, ...]:
-    found, sectors = [], Sectors.of(model, book)
-    if model.lgd_distribution != "fixed":
-        if (sectors.beta_pd * sectors.beta_lgd > 0).any():
-            found.append(
-                "beta_pd and beta_lgd have the same sign, so LGD falls in the years when defaults rise, and "
-                "capital comes out low. For downturn LGD give them opposite signs."
-            )
-        if model.theta_pd * model.theta_lgd > 0:
-            found.append(
-                "theta_pd and theta_lgd have the same sign, so the weakest borrowers lose the least. For the "
-                "reverse, give them opposite signs."
-            )
-    if (sectors.beta_pd < 0).any():
+def of_signs(beta_pd: Floats | float, beta_lgd: Floats | float) -> list[str]:
+    found = []
+    if np.any(beta_pd * beta_lgd > 0):
+        found.append(
+            "beta_pd and beta_lgd have the same sign, so LGD falls in the years when defaults rise, and "
+            "the capital needed comes out low. For downturn LGD give them opposite signs."
+        )
+    if np.any(beta_pd < 0):
         found.append("beta_pd is negative, so a fall in land values lowers defaults. It is usually positive.")
+    return found
+
+
+def cautions(model: Parameters, book: LoanBook | None, risk: Risk) -> tuple[str, ...]:
+    sectors, varying = Sectors.of(model, book), model.lgd_distribution != "fixed"
+    found = of_signs(sectors.beta_pd, sectors.beta_lgd * varying)
+    if varying and model.theta_pd * model.theta_lgd > 0:
+        found.append(
+            "theta_pd and theta_lgd have the same sign, so the weakest borrowers lose the least. For the "
+            "reverse, give them opposite signs."
+        )
     if book and book.lgd is not None:
         if model.lgd_distribution in ("normal", "boxcox"):
             found.append(

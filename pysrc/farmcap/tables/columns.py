@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -117,7 +118,7 @@ class Table:
                 raise InputError(not_a_number(f"{name} ({self.place(name, i)})", cells[i]).reason)
         if unit:
             values = self._as_fractions(name, values, unit, min(valid.high, 1.5))
-        for scale in [scale for pattern, scale in _SCALES if pattern.search(self.heading(name))]:
+        if (scale := self.scale(name)) != 1:
             self.notes.append(f'{self.key}: "{self.heading(name)}" was multiplied by {scale:,.0f}.')
             values = values * scale
         self.require(~(np.abs(values) > _LARGEST), name, "no figure can be that large")
@@ -129,6 +130,11 @@ class Table:
             message = located(str(error), name, self.place(name, int(known[np.argmax(error.bad)])))
             raise InputError(message + " For a column in percent, put % in its heading." * bool(unit)) from None
         return values
+
+    def scale(self, name: str) -> float:
+        """What a heading such as Assets ($000) multiplies its column by."""
+        heading = self.heading(name) if name in self else ""
+        return math.prod(scale for pattern, scale in _SCALES if pattern.search(heading))
 
     def _as_fractions(self, name: str, values: Floats, unit: str, largest: float) -> Floats:
         bare = np.array([not (isinstance(cell, str) and "%" in cell) for cell in self.raw(name)]) & ~np.isnan(values)

@@ -102,6 +102,12 @@ def read_panel(grid: Grid, needed: Sequence[str], optional: Sequence[str] = (), 
         table.require(
             ~(figures["current_debt"] > figures["debt"] * 1.001), "current_debt", "that is more than all debt"
         )
+    scaled = {table.scale(name) != 1: table.heading(name) for name in figures if not name.endswith("acres")}
+    if len(scaled) > 1:
+        table.warnings.append(
+            f'{key}: "{scaled[True]}" names a unit and was multiplied out, but "{scaled[False]}" was taken as it is. '
+            "If it is in that unit too, say so in its heading."
+        )
     whole = sum(np.isnan(figures[name]) for name in ("assets", "debt") if name in needed) + np.zeros(len(table)) == 0
     table.keep(whole, "assets or debt is blank or missing")
     panel = FarmPanel.of(table.labels("farm").codes, table.years(), **{k: v[whole] for k, v in figures.items()})

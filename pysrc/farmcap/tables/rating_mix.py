@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
 
-from farmcap.checks import PROPORTION, Bounds, Floats, Integers, Mask
+from farmcap.checks import PROPORTION, Bounds, Floats, Integers
 from farmcap.errors import InputError
 from farmcap.simulation.plan import Portfolio
 from farmcap.simulation.plan.credit import ACCEPTABLE, NONACCRUAL, SPECIAL_MENTION, SUBSTANDARD
 from farmcap.simulation.plan.terms import AMOUNT, YEARS
-from farmcap.tables.cells import Grid, quoted
+from farmcap.tables.cells import Grid
 from farmcap.tables.columns import DASHES, Layout, Table, read_table
-from farmcap.tables.numbers import to_number
+from farmcap.tables.nonaccruals import nonaccruals
 from farmcap.tables.ratings import DEFAULT
-from farmcap.tables.records import Column, plain_heading, plain_label
+from farmcap.tables.records import plain_heading, plain_label
 from farmcap.tables.scales import Scale, scale_key
 from farmcap.tables.tape import Tape
 from farmcap.tables.transitions import read_transitions
@@ -35,9 +34,6 @@ _LAYOUT = Layout(
     },
     [("rating", "credit_class", "balance", "guaranteed", "nonaccrual")[:count] for count in (5, 4, 3, 2)],
 )
-_YES, _NO = {"y", "yes", "true", "1", "x"}, {"n", "no", "false", "0", "none", ""}
-_STATUSES = dict.fromkeys(("nonaccrual", "nonaccruing", "na", "nonperforming", "default"), True)
-_STATUSES |= dict.fromkeys(("accrual", "accruing", "a", "current", "performing", "active", "none"), False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +57,8 @@ class Ratings:
             raise InputError("ratings has no accruing loans. Type their balances, or give a tape.", key="ratings")
         if not mix[:, -1].any():
             self.table.warnings.append("No loan opens as nonaccrual. If some are, give them in a Nonaccrual column.")
+        if (failed := mix[:, -1].sum() / mix.sum()) > 0.15:
+            self.table.warnings.append(f"{failed:.0%} of loans open as nonaccrual. Check how the loans were read.")
         return Portfolio(self.matrix, mix / mix.sum(), self.classes[self.classes != NONACCRUAL], lgd)
 
     def typed(self, lgd: float) -> tuple[Portfolio, float]:
@@ -77,19 +75,26 @@ class Ratings:
 
         balance, failed = figures("balance", AMOUNT), figures("nonaccrual", AMOUNT)
         if "nonaccrual" in table:
+            failed = failed * (table.scale("balance") if table.scale("nonaccrual") == 1 else 1)
             table.require(failed <= balance, "nonaccrual", "it is a part of the balance, and in its unit")
+            if 0 < failed.max() <= 1 and balance.sum() > 1e4:
+                table.warnings.append("ratings: nonaccrual was read as amounts. If they are shares, multiply them out.")
         place = np.append(self.place, np.full(len(table), len(self.matrix) - 1))
         guaranteed = np.tile(figures("guaranteed", PROPORTION, "auto"), 2)
         return self._portfolio(place, np.append(balance - failed, failed), guaranteed, lgd), float(balance.sum())
 
     def of_tape(self, tape: Tape, lgd: float) -> tuple[Portfolio, float]:
-        """The LGD is the loans' mean, weighted by what each is expected to default on in the plan's years."""
+        """Accruing loans' LGD is weighted by what each is expected to default on in the plan's years."""
         book, last = tape.book, len(self.matrix) - 1
-        place = np.where(self._nonaccrual(tape), last, self._places(tape))
-        weights = book.at_risk * np.linalg.matrix_power(self.matrix, YEARS)[place, -1]
-        if book.lgd is not None and weights.any():
-            lgd = float(np.average(book.lgd, weights=weights))
+        place = np.where(nonaccruals(tape, self.table.notes, self.table.warnings), last, self._places(tape))
         found, accruing = self._portfolio(place, book.exposure, book.guarantee, lgd), book.exposure * (place < last)
+        if book.lgd is not None:
+            weights = book.at_risk * np.linalg.matrix_power(self.matrix, YEARS)[place, -1]
+            later, opening = (
+                float(np.average(book.lgd, weights=each)) if each.any() else None
+                for each in (weights * (place < last), weights * (place == last))
+            )
+            found = replace(found, lgd=lgd if later is None else later, nonaccrual_lgd=opening)
         own, used = (np.average(each, weights=accruing) for each in (book.pd, self.matrix[place, -1]))
         if abs(own - used) > 0.25 * used:
             self.table.warnings.append(f"The tape's mean PD is {own:.2%}, but the plan uses the matrix's, {used:.2%}.")
@@ -107,32 +112,6 @@ class Ratings:
             cell = tape.layout.grid.place(int(tape.rows[i]), tape.layout.columns["rating"])
             raise InputError(f"rating ({cell}) is {own.names[own.codes[i]]}, which ratings lacks. Add it there.")
         return place
-
-    def _nonaccrual(self, tape: Tape) -> Mask:
-        """By any column of status, of yes and no, or of days past due, from 90."""
-        layout, found = tape.layout, np.zeros(len(tape.rows), dtype=bool)
-        for number in range(layout.cells.shape[1]):
-            heading = plain_heading(layout.heading(number))
-            column = Column.of(layout.heading(number), layout.grid, layout.cells, tape.rows, number)
-            if re.fullmatch(r"(days)?(pastdue|delinquent)(days)?|dpd", heading):
-                days = [to_number(cell or 0) for cell in column.distinct]
-                marks = [None if each is None else each >= 90 for each in days]
-            elif "accrual" in heading or heading.endswith("status"):
-                flags = dict.fromkeys(_YES, "non" in heading) | dict.fromkeys(_NO, "non" not in heading) | {"": False}
-                known = _STATUSES | (flags if heading.endswith(("accrual", "flag")) else {"": False})
-                marks = [known.get(plain_heading(plain_label(cell))) for cell in column.distinct]
-            else:
-                continue
-            if None in marks:
-                i = marks.index(None)
-                self.table.warnings.append(
-                    f"{column.name(i)} is {quoted(column.distinct[i])}. Such loans count as accruing; write Nonaccrual "
-                    "for those that are not."
-                )
-            failed = np.array([bool(mark) for mark in marks])[column.codes]
-            self.table.notes.append(f'"{layout.heading(number)}" makes {failed.sum():,} loan(s) nonaccrual.')
-            found |= failed
-        return found
 
 
 def read_ratings(grid: Grid, matrix: Grid) -> Ratings:

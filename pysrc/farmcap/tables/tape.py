@@ -14,7 +14,7 @@ from farmcap.tables.records import Column, Labels, plain_heading
 from farmcap.tables.tape_layout import Layout
 
 NONE = "(none)"
-_PLACEHOLDERS = {"n/a", "na", "null", "none", "unknown", "tbd", "-", "--", "?", "."}
+PLACEHOLDERS = {"n/a", "na", "null", "none", "unknown", "tbd", "-", "--", "?", "."}
 
 
 @dataclass(frozen=True)
@@ -83,4 +83,4 @@ def first_row(grid: Grid) -> int:
 def labels_in(layout: Layout, rows: Integers, column: int | None) -> Labels:
     if column is None:
         return Labels(np.zeros(len(rows), dtype=np.int64), [""])
-    return Column.of("", layout.grid, layout.cells, rows, column).labels(_PLACEHOLDERS)
+    return Column.of("", layout.grid, layout.cells, rows, column).labels(PLACEHOLDERS)

@@ -94,7 +94,9 @@ def _joined(first: Outcome, second: Outcome) -> Outcome:
 def _open(file: Path) -> tuple[Template, dict[str, Grid]]:
     if not file.exists() and str(file) in templates.TEMPLATES:
         return templates.find(str(file)), {}
-    cells = read_names(file, (TEMPLATE_NAME, FORMAT_NAME)) if zipfile.is_zipfile(file) else {}
+    cells = read_names(file, (TEMPLATE_NAME, FORMAT_NAME, "out_stamp")) if zipfile.is_zipfile(file) else {}
+    if set(cells) == {"out_stamp"}:
+        raise InputError(f"{file} is a report, and holds no inputs. Run the workbook or tape that it came from.")
     if not cells:
         return templates.find("loan_portfolio"), {"in_tape_file": Grid([[str(file.absolute())]])}
     template = templates.identify(cells)

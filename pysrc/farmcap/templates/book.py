@@ -14,8 +14,8 @@ from typing import Any
 from farmcap.tables.cells import Rows, column_letters, is_blank
 from farmcap.tables.package import packed, unpacked
 from farmcap.templates.checksum import checksum, checksum_formula
-from farmcap.templates.inputs import PERCENT, Dialog, Free, Input, Values
-from farmcap.templates.style import GREY, GRIDLINES, NAVY, RULE, STYLES, chart_axis
+from farmcap.templates.inputs import PERCENT, WHOLE, Dialog, Free, Input, Values
+from farmcap.templates.style import GREY, GRIDLINES, MONEY, NAVY, RULE, STYLES, chart_axis
 from farmcap.templates.template import Preset, Template
 from farmcap.templates.terminal import as_text
 
@@ -256,6 +256,10 @@ class Sheet:
                 self.page.set_column(column + j, column + j, self.widths[column + j], look)
             for i in range(len(rows) if count > 1000 else count):
                 self._write(row + i, column + j, rows[i][j] if i < len(rows) and j < len(rows[i]) else None, look)
+            if each.number_format == MONEY:  # which has no room for a rule on large negative amounts
+                whole = self.book.file.add_format({"num_format": WHOLE})
+                rule = {"type": "cell", "criteria": "<=", "value": -1000, "format": whole}
+                self.page.conditional_format(row, column + j, row + count - 1, column + j, rule)
         self.define(f"out_{name}", row, column, count, len(columns))
         return Block(self.name, row, column, count)
 

@@ -35,6 +35,8 @@ _EXTREMES: dict[Any, str] = {np.minimum: "MIN", np.maximum: "MAX"}
 def _operation(sign: str, swapped: bool = False) -> Callable[[Live, Live | float], Live]:
     def apply(self: Live, other: Live | float) -> Live:
         (first, second), (work, rank) = (_live(other), self) if swapped else (self, _live(other)), _OPERATORS[sign]
+        if "<" in sign:
+            first, second = first.as_number(), second.as_number()
         with np.errstate(all="ignore"):
             values = work(first.numbers, second.numbers)
         return Live(first.operand(rank) + sign + second.operand(rank + 1), _rows(values), rank)
@@ -53,19 +55,20 @@ class Live:
     rows: Rows
     rank: int = _ATOM  # how tightly its outermost operator binds
     whole: str = ""
+    typed: bool = False  # an input, whose cell may hold its number as text
 
     __lt__, __le__, __add__, __sub__, __mul__, __truediv__, __pow__ = map(_operation, _OPERATORS)
     __radd__, __rsub__ = (_operation(sign, swapped=True) for sign in "+-")
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *arguments: Live | float) -> Live:
-        first, second = map(_live, arguments)
+        first, second = (_live(each).as_number() for each in arguments)
         values = ufunc(first.numbers, second.numbers)
         return Live(f"{_EXTREMES[ufunc]}({first.formula},{second.formula})", _rows(values))
 
     def __array_function__(self, function: Any, types: Any, arguments: Sequence[Any], options: Any) -> Live:
         if function is not np.where:
             return NotImplemented
-        test, yes, no = map(_live, arguments)
+        test, yes, no = (_live(each).as_number() for each in arguments)
         return Live(f"IF({test.formula},{yes.formula},{no.formula})", (yes if test.rows[0][0] else no).rows)
 
     @staticmethod
@@ -76,7 +79,12 @@ class Live:
         return self.formula if self.rank >= rank else "(" + self.formula + ")"
 
     def items(self) -> list[Live]:
-        return [Live(text, [[cell]]) for text, cell in zip(self.formula.flat, Grid(self.rows).flat(), strict=True)]
+        pairs = zip(self.formula.flat, Grid(self.rows).flat(), strict=True)
+        return [Live(text, [[cell]], typed=self.typed) for text, cell in pairs]
+
+    def as_number(self) -> Live:
+        """Arithmetic reads text as a number, but MIN skips it, and a comparison puts it above every number."""
+        return Live("VALUE(" + self.formula + ")", self.rows) if self.typed else self
 
     def rounded(self) -> Live:
         return Live(f"ROUND({self.formula},2)", _rows(self.numbers.round(2) + 0.0))
@@ -119,13 +127,13 @@ def given(book: Book, each: Input, across: bool = False) -> Live:
     """An input's cell, or its list of cells."""
     value = book.values[each.key]
     if not each.slots:
-        return Live(each.name, [[value]])
+        return Live(each.name, [[value]], typed=isinstance(value, int | float))
     if len(value) > each.slots:
         raise InputError(f"{each.key} has {len(value)} values; there is room for {each.slots}.", key=each.key)
     rows = np.array([*value, *[None] * (each.slots - len(value))], dtype=object)
     texts = np.array([f"INDEX({each.name},{i + 1})" for i in range(each.slots)], dtype=object)
     shape = (1, -1) if across else (-1, 1)
-    return Live(texts.reshape(shape), rows.reshape(shape).tolist(), whole=each.name)
+    return Live(texts.reshape(shape), rows.reshape(shape).tolist(), whole=each.name, typed=True)
 
 
 def cells(row: int, column: int, rows: Sequence[Sequence[Any]]) -> Live:
@@ -153,7 +161,7 @@ def place(
     sheet: Sheet, row: int, column: int, live: Live, shown: str, key: str = "", style: str = "", **look: Any
 ) -> Live:
     """Put it in its cells, and return a reference to them. With a `key` it is in the JSON, and named `live_<key>`."""
-    book, (height, width) = sheet.book, Grid(live.rows).shape
+    book, (height, width), live = sheet.book, Grid(live.rows).shape, live.as_number()
     for (i, j), formula in np.ndenumerate(np.broadcast_to(np.array(live.formula, dtype=object), (height, width))):
         value = live.rows[i][j]
         if book.live:

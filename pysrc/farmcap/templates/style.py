@@ -12,11 +12,16 @@ GREY = "#5F6B7A"
 RULE = "#D0D7DE"
 SERIES = (NAVY, ORANGE, GREEN, GREY, "#7B4FA3")
 
+
+def by_size(limit: int, large: str, small: str) -> str:
+    """A number format. Once it has a condition, LibreOffice shows no minus sign that is not written in."""
+    return f"[>={limit}]{large};[<0]-{small};{small}"
+
+
 AMOUNT = "#,##0.00"
 SMALL_AMOUNT = "#,##0.000"
-MONEY = "[>=1000]#,##0;[<=-1000]-#,##0;0.00"
-SHORT_MONEY = '[>=1000000]#,##0.0,,"m";[>=1000]#,##0.0,"k";General'
-SIGNED_MONEY = '[>=1000000]#,##0.0,,"m";[<=-1000000]-#,##0.0,,"m";General'
+MONEY = by_size(1000, "#,##0", AMOUNT)
+SHORT_MONEY = by_size(1_000_000, '#,##0.0,,"m"', "General")
 SHARE = "0.00%"
 
 _BOX = {"border": 1, "border_color": RULE}

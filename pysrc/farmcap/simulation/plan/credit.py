@@ -36,12 +36,14 @@ class CreditModel:
 @dataclass(frozen=True, eq=False)
 class Portfolio:
     """`matrix` has the accruing ratings, and then nonaccrual. `mix` has their shares of all loans in two rows:
-    the part that the lender stands behind, and the guaranteed part. `classes` has each accruing rating's class."""
+    the part that the lender stands behind, and the guaranteed part. `classes` has each accruing rating's class.
+    `nonaccrual_lgd` is that of the opening nonaccruals, if it differs."""
 
     matrix: Floats
     mix: Floats
     classes: Integers
     lgd: float
+    nonaccrual_lgd: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +72,8 @@ def project(portfolio: Portfolio, path: Path, terms: Terms, model: CreditModel) 
     fresh = accruing * (portfolio.classes == portfolio.classes[accruing.any(axis=0)].min())
 
     defaulted = portfolio.mix[:, -1].sum()
-    y = Year(factor=0.0, lgd=portfolio.lgd, nonaccrual_share=defaulted)
+    old_lgd = portfolio.lgd if portfolio.nonaccrual_lgd is None else portfolio.nonaccrual_lgd
+    y = Year(factor=0.0, lgd=old_lgd, nonaccrual_share=defaulted)
     y.guaranteed_defaults = portfolio.mix[1, -1] / (defaulted or 1)
     accounts.open_loans(y, terms)
     mix = terms.loans * accruing[None]
@@ -78,9 +81,13 @@ def project(portfolio: Portfolio, path: Path, terms: Terms, model: CreditModel) 
     accounts.open_accounts(y, terms)
     years = [y]
     for i in range(YEARS):
-        (matrix, lgd), (next_matrix, next_lgd), last = now(i), ahead(i), y
+        (matrix, lgd), (next_matrix, next_lgd), last = now(i, portfolio.lgd), ahead(i, portfolio.lgd), y
         moved = mix @ matrix
         failed = moved[:, :, -1].sum(axis=1)
+        if old_lgd != portfolio.lgd:  # the accounts take one LGD, that of all the year's nonaccruals
+            old = terms.loans * portfolio.mix[0, -1] * (1 - terms.resolution) ** i
+            old_share = _share(old, last.nonaccrual - last.guaranteed_nonaccrual + moved[:, 0, -1])
+            lgd = lgd + np.minimum(old_share, 1) * (now(i, old_lgd)[1] - lgd)
         y = Year(factor=factor[:, i], lgd=lgd, default_rate=_share(failed, last.accruing))
         y.guaranteed_defaults = _share(moved[:, 1, -1], failed)
         accounts.roll_loans(y, last, terms)
@@ -103,7 +110,8 @@ def _share(part: Floats, whole: Floats) -> Floats:
     return part / np.where(whole > 0, whole, 1)
 
 
-Conditions = Callable[[int], tuple[Floats, Floats]]  # a year's matrices, without nonaccrual's row, and its LGDs
+# Given a year and a usual LGD: the year's matrices, without nonaccrual's row, and its LGDs.
+Conditions = Callable[[int, float], tuple[Floats, Floats]]
 
 
 def _outlook(
@@ -112,10 +120,8 @@ def _outlook(
     """Each year as it happens, and the next as the allowance foresees it: `persistence` of the stress lasts."""
 
     def conditions(risks: tuple[Floats, Floats], betas: tuple[float, float], lasting: float) -> Conditions:
-        correlation = model.lgd_correlation * betas[1] ** 2
-        curve = _lgd_curve(portfolio.lgd, model.lgd_concentration, correlation)
-
-        def of_year(i: int) -> tuple[Floats, Floats]:
+        def of_year(i: int, lgd: float) -> tuple[Floats, Floats]:
+            curve = _lgd_curve(lgd, model.lgd_concentration, model.lgd_correlation * betas[1] ** 2)
             z = np.sign(betas[0]) * risks[0][:, i, None, None]
             matrix = stressed_matrix(portfolio.matrix[:-1], model.pd_correlation * betas[0] ** 2, z)
             pd = np.minimum(matrix[:, :, -1:] * (1 + lasting * (multiplier[:, i, None, None] - 1)), 1)

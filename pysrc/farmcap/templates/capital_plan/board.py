@@ -15,8 +15,9 @@ from farmcap.templates.book import Book, Column, Sheet
 from farmcap.templates.capital_plan import lines
 from farmcap.templates.capital_plan.inputs import SCENARIOS
 from farmcap.templates.capital_plan.statements import FIRST, HEADINGS, ROWS, colour_breaches, terms
+from farmcap.templates.inputs import WHOLE
 from farmcap.templates.live import Live, place
-from farmcap.templates.style import GREEN, GREY, RED, SERIES, SHARE, SIGNED_MONEY
+from farmcap.templates.style import GREEN, GREY, RED, SERIES, SHARE
 
 SOUND = "The accounts balance, roll forward, and agree with the last run."
 UNSOUND = (
@@ -38,7 +39,7 @@ def _entry(book: Book, block: str, row: int, column: int) -> Live:
 
 
 def draw(book: Book, years: Years) -> None:
-    sheet = book.sheet("Board", (36, *[12.5] * (_SPAN - 1)))
+    sheet = book.sheet("Board", (36, *[11.5] * 3, *[14] * len(SCENARIOS)))
     sheet.title("Capital over the next three years")
     if not book.live:
         sheet.page.activate()
@@ -125,7 +126,7 @@ def _outcomes(sheet: Sheet, row: int, years: Years) -> int:
     ):
         sheet.put(row, 1, label)
         for column, name in enumerate(SCENARIOS, _SCENARIO):
-            shown = SIGNED_MONEY.replace("General", "#,##0") if how == "SUM" else "0.0%"
+            shown = WHOLE if how == "SUM" else "0.0%"
             place(sheet, row, column, _over_years(how, years, name, key), shown, style="result")
         row += 1
     sheet.put(row, 1, "Chance of breaching a minimum, if land values vary about the path")
@@ -158,7 +159,7 @@ def _charts(sheet: Sheet, row: int) -> None:
     x = {"title": "Year-end", "number_format": "General"}
     y = {"title": "Of risk-weighted assets", "number_format": "0%"}
     sheet.chart((row, 1), {"type": "line"}, "Total capital", [*series("total", 0), *limits], x, y, (445, 345))
-    y = {"title": "Dollars", "number_format": SIGNED_MONEY}
+    y = {"title": "Dollars", "number_format": WHOLE}
     sheet.chart(
         (row, 4), {"type": "column"}, "Net income", series("net_income", 1), x | {"title": "Year"}, y, (445, 345), 15
     )

@@ -15,7 +15,7 @@ RATES = {
     "default_rate": "Defaults, of opening accruing loans",
     "nonaccrual_share": "Nonaccrual, of opening loans",
     "guaranteed_defaults": "Guaranteed part of those",
-    "lgd": "Loss given default",
+    "lgd": "Loss given default, of nonaccruals",
     "lifetime_rate": "Lifetime loss, of accruing loans",
     "guaranteed_share": "Guaranteed, of accruing loans",
     "special_share": "Special mention, of accruing loans",

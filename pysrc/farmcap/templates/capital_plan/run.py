@@ -12,6 +12,7 @@ from farmcap.checks import Floats, Mask
 from farmcap.errors import InputError
 from farmcap.simulation import Parameters
 from farmcap.simulation.blocks import Progress, stages
+from farmcap.simulation.cautions import of_signs
 from farmcap.simulation.plan import CreditModel, Path, Portfolio, Terms, breach_chances, breaching_changes, project
 from farmcap.simulation.plan.accounts import RATIOS, THRESHOLDS, Year, threshold
 from farmcap.simulation.plan.breaches import DEEPEST_FALL, headroom
@@ -36,6 +37,7 @@ class Plan:
     ratings: Ratings
     portfolio: Portfolio
     label: str
+    from_tape: bool
 
 
 def prepare(values: Values) -> Task:
@@ -56,8 +58,11 @@ def prepare(values: Values) -> Task:
         with np.errstate(divide="ignore", invalid="ignore"):
             projected = {name: project(plan.portfolio, path, terms, model) for name, path in paths.items()}
         opening = projected["baseline"][0]
-        _require_sound(opening, values)
+        _require_sound(projected, values)
+        warnings[:0] = of_signs(model.beta_pd, model.beta_lgd)
         warnings += _doubts(opening, terms)
+        if any(np.any(y.new_loans == 0) and terms.growth < 0 for years in projected.values() for y in years[1:]):
+            warnings.append("Loans shrink by less than growth asks, even with no new ones. Raise repayment to meet it.")
         _scenarios(found, plan, projected)
         levels = [threshold(terms, *each) for each in THRESHOLDS]
         lowest = [headroom(years, terms)[:, 0] + levels for years in ([opening], *(y[1:] for y in projected.values()))]
@@ -75,7 +80,7 @@ def prepare(values: Values) -> Task:
         yearly, once = (breaching_changes(plan.portfolio, scale, terms, model, falling) for falling in (YEARS, 1))
         _falls(found, yearly, once, levels, lowest[0] < levels)
 
-        found.say("reading_notes", notes, printed=False)
+        found.say("reading_notes", notes, printed=plan.from_tape)
         found.blocks |= stamp_blocks(f"{plan.label} {count:,} paths a scenario, seed {values['seed']}.", warnings)
         found.summary["notes"] = notes
         return found.outcome(warnings, values)
@@ -115,10 +120,11 @@ def _plan(values: Values, terms: Terms) -> Plan:
     if (left := [name for name, same in samples.items() if same]) and len(left) < len(samples):
         said.warnings.append(f"The SYNTHETIC sample's {' and '.join(left)} went in with your own figures.")
     label = "SYNTHETIC DATA: " * bool(left) + f"{source}, with a mean LGD of {portfolio.lgd:.1%}."
-    return Plan(ratings, portfolio, label)
+    return Plan(ratings, portfolio, label, source.endswith("tape"))
 
 
-def _require_sound(opening: Year, values: Values) -> None:
+def _require_sound(projected: dict[str, list[Year]], values: Values) -> None:
+    opening = projected["baseline"][0]
     note, typed = float(opening.direct_note), values["direct_note"]
     if opening.allowance >= opening.loans:
         raise InputError("allowance is as large as loans. Give both in one unit.", key="allowance")
@@ -129,7 +135,7 @@ def _require_sound(opening: Year, values: Values) -> None:
             f"direct_note is {typed:,.0f}, but the other lines leave {note:,.0f}. Mend the opening balance sheet.",
             key="direct_note",
         )
-    if not opening.rwa > 0:
+    if not all(np.all(y.rwa > 0) for years in projected.values() for y in years):
         raise InputError("loan_weight and the other weights leave no risk-weighted assets.", key="loan_weight")
 
 
@@ -178,8 +184,9 @@ def _falls(found: Findings, yearly: Floats, once: Floats, levels: list[float], t
     for kind in ("buffer", "minimum"):
         own = np.array([each == kind for _, each in THRESHOLDS])
         steady, sudden = (np.where(own, np.nan_to_num(each, nan=-1), -1) for each in (yearly, once))
-        ratio = lines.RATIO_NAMES[THRESHOLDS[int((steady + today * own).argmax())][0]]
-        alone = f", or by {-sudden.max():.1%} in one" * bool(sudden.max() > -1)
+        ratio, other = (lines.RATIO_NAMES[THRESHOLDS[int(x.argmax())][0]] for x in (steady + today * own, sudden))
+        opening = ", or by" if other == ratio else f"; {other.lower()}, by"
+        alone = f"{opening} {-sudden.max():.1%} in one" * bool(sudden.max() > -1)
         when = f"if land falls by {-steady.max():.1%} in each of three years{alone}"
         when = "today" if (today & own).any() else "even with level land values" if steady.max() == 0 else when
         none = f"No fall in land values of up to {DEEPEST_FALL:.0%} a year would breach a {kind}."

@@ -57,7 +57,7 @@ def colour_breaches(sheet: Sheet, area: tuple[int, int, int, int], ratio: str) -
                 accounts.threshold(t, ratio, kind),
                 {"font_color": "#FFFFFF", "bg_color": colour, "bold": True},
             )
-            value = "=" + level.formula if sheet.book.live else level.rows[0][0]
+            value = "=" + level.as_number().formula if sheet.book.live else level.rows[0][0]
             rule = {"type": "cell", "criteria": "<", "value": value, "format": sheet.book.file.add_format(look)}
             sheet.page.conditional_format(*area, rule | {"stop_if_true": True})
 

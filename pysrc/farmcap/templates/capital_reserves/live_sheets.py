@@ -14,9 +14,10 @@ from farmcap.templates.capital_reserves import inputs
 from farmcap.templates.charts import SCATTER, axis, curve
 from farmcap.templates.inputs import DECIMAL, WHOLE, Input
 from farmcap.templates.live import Live, area, call, cells, given, labelled, place
-from farmcap.templates.style import MONEY, NAVY, SERIES, SHARE
+from farmcap.templates.style import MONEY, NAVY, SERIES, SHARE, by_size
 
-_RESERVE = "[>=1000]#,##0;0.0000"
+_RESERVE = by_size(1000, WHOLE, "0.0000")
+_MOMENT = by_size(100, WHOLE, "0.000000")
 _ERROR = "+0.0%;-0.0%;0.0%"
 
 
@@ -37,8 +38,8 @@ def one_loan(book: Book) -> None:
     loan = _loan(book)
     for label, measure, shown, key, note in (
         ("Probability of default", "pd", "0.000%", "pd", "equation 10"),
-        ("Expected loss", "expected", "[>=100]#,##0;0.000000", "expected_loss", "equation 18"),
-        ("Variance of loss", "variance", "[>=100]#,##0;0.000000", "loss_variance", "equation 20"),
+        ("Expected loss", "expected", _MOMENT, "expected_loss", "equation 18"),
+        ("Variance of loss", "variance", _MOMENT, "loss_variance", "equation 20"),
     ):
         labelled(sheet, row, label, call("LOANLOSS", *loan, measure), shown, key, note)
         row += 1
@@ -160,7 +161,7 @@ def mix(book: Book) -> None:
     )
     top = sheet.headings(sheet.section(11, 1, inputs.MIX.label, 9), 1, [Column("Sector"), *map(Column, names)])
     rows = _table(book, inputs.MIX, 6)
-    sheet.input_table(top, 1, inputs.MIX, count, ("General", *["[>=100]#,##0;General"] * 4, DECIMAL))
+    sheet.input_table(top, 1, inputs.MIX, count, ("General", *[by_size(100, WHOLE, "General")] * 4, DECIMAL))
     name, exposure, *typical = (cells(top, 1 + i, [row[i : i + 1] for row in rows]) for i in range(6))
     level = given(book, inputs.LEVEL)
     each = place(sheet, top, 7, call("SECTORRESERVE", *typical, 1, 1, level), _RESERVE)
@@ -208,10 +209,28 @@ def mix(book: Book) -> None:
         or abs(reserve.numbers - simulated.numbers) > 0.2 * simulated.numbers
     )
     test = "OR(live_mix_gain<-0.0001,ABS(live_mix_reserve-live_mix_reserve_simulated)>0.2*live_mix_reserve_simulated)"
-    caution = "The beta is a poor guide to this mix. Go by the simulated reserve."
-    if book.live:
-        sheet.formula(row + 4, 7, f'=IFERROR(IF({test},"{caution}",""),"")', caution * bool(poor), "warning")
-    elif poor:
-        sheet.put(row + 4, 7, caution, "warning")
-        book.cautions.append(caution)
+    _caution(sheet, row + 4, test, bool(poor), "The beta is a poor guide to this mix. Go by the simulated reserve.")
+    _caution(
+        sheet,
+        row + 5,
+        *_illustrative(matrix.rows),
+        "The mix's correlations are illustrative. Replace them with your own.",
+    )
     sheet.put(row + 6, 1, "If a figure shows an error, =WHYERROR(that cell) says why.", "note")
+
+
+def _illustrative(matrix: Rows) -> tuple[str, bool]:
+    """Whether the starting correlations are still in place: as a formula, and now."""
+    starting = [
+        (i, j, cell) for i, row in enumerate(inputs.MIX_MATRIX.initial().rows) for j, cell in enumerate(row[:i])
+    ]
+    tests = ",".join(f"INDEX({inputs.MIX_MATRIX.name},{i + 1},{j + 1})={cell}" for i, j, cell in starting)
+    return f"AND({tests})", all(matrix[i][j] == cell for i, j, cell in starting)
+
+
+def _caution(sheet: Sheet, row: int, test: str, holds: bool, caution: str) -> None:
+    if sheet.book.live:
+        sheet.formula(row, 7, f'=IFERROR(IF({test},"{caution}",""),"")', caution * holds, "warning")
+    elif holds:
+        sheet.put(row, 7, caution, "warning")
+        sheet.book.cautions.append(caution)

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from farmcap.templates import common
 from farmcap.templates.book import Book, Column, Sheet
 from farmcap.templates.charts import bars
+from farmcap.templates.inputs import WHOLE
 from farmcap.templates.listing import lines
+from farmcap.templates.loss_sheets import CURRENCY
 from farmcap.templates.questions import listings
 from farmcap.templates.questions.inputs import CAPITAL, MOST_NAMED, MOST_VALUES, SCENARIOS, TORNADO, Questions
-from farmcap.templates.style import NAVY, ORANGE, SIGNED_MONEY
+from farmcap.templates.style import NAVY, ORANGE
 
 _RANGE_ROWS = 8
 
@@ -79,6 +81,7 @@ def _tornado(sheet: Sheet, questions: Questions, row: int) -> int:
         sheet.input_table(top, 1, ranges, _RANGE_ROWS, ("General",) * 3)
     note = "A change under twice its standard error may be noise. The inputs move one at a time."
     table = listings.TORNADO.draw(sheet, row + 22, note=note)
+    axis = WHOLE if questions.units is CURRENCY else "General"
     sheet.chart(
         (row, 4 if sheet.book.live else 1),
         {"type": "bar"},
@@ -87,7 +90,7 @@ def _tornado(sheet: Sheet, questions: Questions, row: int) -> int:
             bars(name, table, 0, column, colour, overlap=100, gap=30)
             for name, column, colour in (("Input at its low", 6, NAVY), ("Input at its high", 7, ORANGE))
         ],
-        x={"title": f"Change in capital ({questions.units.name})", "number_format": SIGNED_MONEY},
+        x={"title": f"Change in capital ({questions.units.name})", "number_format": axis},
         y={"title": "Input", "number_format": "General", "reverse": True, "interval_unit": 1, "crossing": "max"},
         size=(560, 450),
         inset=12,
