@@ -88,6 +88,38 @@ def test_borrowers_who_leave_the_extracts_do_not_keep_their_rating():
         np.testing.assert_allclose(numbers(call("MIGRATIONMATRIX", extracts)), wanted)
 
 
+def defaulting_panel(borrowers, years):
+    """Synthetic: one class, of which 10% default and 15% leave each year."""
+    rng, rows = np.random.default_rng(0), []
+    for who, (fails, leaves) in enumerate(zip(*rng.geometric([[0.1], [0.15]], (2, borrowers)), strict=True)):
+        rows += [[who, 2000 + t, "D" if t == fails else "A"] for t in range(min(fails + 1, leaves, years))]
+    return rows
+
+
+@pytest.mark.parametrize("flaw", ["stray record", "missing extract", "missing half-years", "dated defaults"])
+def test_a_flaw_in_the_extracts_does_not_lower_the_pd(flaw):
+    rows = [row for row in defaulting_panel(600, 7) if "missing" not in flaw or row[1] not in (2002, 2003)]
+    dated = [
+        [who, f"{year}-{f'0{1 + who % 9}-15' if (flaw, rating) == ('dated defaults', 'D') else '12-31'}", rating]
+        for who, year, rating in rows
+    ]
+    if flaw == "stray record":
+        dated.append(["new", "2002-03-15", "A"])
+    if flaw == "missing half-years":
+        dated += [
+            [who, f"{year + 1}-06-30", "A"]
+            for who, year, rating in rows
+            if rating == "A" and year in (2000, 2004, 2005)
+        ]
+    np.testing.assert_allclose(*(numbers(call("MIGRATIONMATRIX", each)) for each in (dated, rows)))
+
+
+@pytest.mark.parametrize("window", ["1x1", "2x1", "3x1"])
+def test_duration_counts_no_year_that_its_borrowers_had_to_survive(window):
+    matrix = numbers(call("MIGRATIONMATRIX", defaulting_panel(4000, 7), "duration", 1, None, None, None, window))
+    assert matrix[0, -1] == pytest.approx(1 - np.exp(-0.1), abs=0.012)  # three standard errors, at 3x1
+
+
 @given(st.integers(0, 10_000), st.floats(0, 0.6))
 def test_stressed_matrices_average_back(seed, correlation):
     from farmcap.models import stressed_matrix

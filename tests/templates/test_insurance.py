@@ -56,6 +56,41 @@ def test_missing_days_are_filled_and_broken_seasons_left_out(dairy):
     assert "Add years" in dairy(weather=[HEADER, *DAYS[:170]], status=2)
 
 
+def test_a_year_that_is_missing_whole_is_named(dairy, crop):
+    assert "days: 1975." in " ".join(dairy(weather=[HEADER, *DAYS[:85], *DAYS[170:]])["warnings"])
+    counties = [row for row in COUNTIES if row[2] != 2001]
+    assert "No county has a yield for 2001" in " ".join(crop(counties=counties)["warnings"])
+
+
+def test_one_farm_s_record_of_the_worst_year_does_not_stand_for_all(crop):
+    counties = [[*row[:3], row[3] / 3] if row[2] == 2023 else row for row in COUNTIES]
+    own = next(row[0] for row in FARMS if row[2] == 2023)
+    farms = [row for row in FARMS if row[2] != 2023 or row[0] == own]
+    said = "miss the counties' worst, 2023"
+    assert said in " ".join(crop(counties=counties, farms=farms)["warnings"])
+    assert said not in " ".join(crop(counties=counties)["warnings"])
+
+
+def test_a_herd_s_rising_yield_is_not_taken_for_risk(dairy):
+    index, rng = np.ravel(call("THINDEX", *np.array(DAYS)[:, 1:].T.tolist())), np.random.default_rng(0)
+    milk, years_before = 150 - index + rng.normal(0, 1, len(DAYS)), np.repeat(np.arange(5, -1, -1), 85)
+    level, rising = (
+        dairy(
+            weather=[HEADER, *DAYS],
+            response="records",
+            lag=0,
+            milk=[[row[0], x] for row, x in zip(DAYS, each, strict=True)],
+        )
+        for each in (milk, milk - 2 * years_before)
+    )
+    assert rising["expected_revenue"] == pytest.approx(level["expected_revenue"], abs=3)  # of 1,000; the trend's error
+    assert "a trend of +" in " ".join(rising["notes"]) and "trend" not in " ".join(level["notes"])
+
+
+def test_costs_that_no_year_comes_near_are_pointed_out(dairy):
+    assert "Even the worst year" in " ".join(dairy(weather=[HEADER, *DAYS], costs=10)["warnings"])
+
+
 def test_each_place_s_mean_columns_are_the_ones_read(dairy):
     header = ["Date", "High Point temp F", "High Point relative humidity", "Temperature", "Humidity", "Max temp"]
     rows = [[day, f - 5, h, f, h, f + 9, f - 9] for day, f, h in DAYS]
@@ -70,6 +105,7 @@ def test_readings_that_cannot_be_right_are_not_used(dairy):
     assert zeros["lender"] == dairy(weather=[HEADER, *DAYS[:50], *DAYS[51:]])["lender"]
     one_in_celsius = [[day, (f - 32) / 1.8, h] for day, f, h in DAYS[:85]] + DAYS[85:]
     assert "Celsius" in dairy(weather=[HEADER, *one_in_celsius], status=2)
+    assert "Celsius" in dairy(weather=[HEADER, *DAYS[:70], *one_in_celsius[70:]], status=2)
     assert "Shorten the season" in dairy(weather=[HEADER, *DAYS], season_end="25 July", status=2)
 
 

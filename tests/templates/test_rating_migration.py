@@ -76,3 +76,12 @@ def test_statements_are_scored_as_the_function_scores_their_ratios(run):
 def test_a_short_history_is_estimated_but_not_tested(run):
     assert all("not tested" in each for each in run(records=chains.rows(0, 100, 2))["verdicts"])
     assert "two dates or more" in run(records=chains.rows(0, 100, 1), status=2)
+
+
+def test_time_that_a_log_of_changes_does_not_cover_is_pointed_out(run):
+    log = [
+        [who, f"{year}-{1 + who % 6:02}-{1 + who % 28:02}", rating] for who, year, rating in chains.rows(0, 80, 5)[1:]
+    ]
+    days = (np.datetime64("2004-12-31") - np.datetime64(max(row[1] for row in log))).astype(int)
+    warnings = " ".join(run(records=log, last_year=2004)["warnings"])
+    assert "No record is NR" in warnings and f"The last {days} days have no record" in warnings

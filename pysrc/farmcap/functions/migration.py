@@ -10,6 +10,7 @@ from farmcap.functions.arguments import Choice, Date, Number, Range
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
 from farmcap.models.migration import COMBINES, METHODS, WEIGHTS
+from farmcap.models.windows import Span
 from farmcap.tables.cells import Grid, Rows
 
 WINDOWS = ("1x1", "2x1", "3x1")
@@ -63,7 +64,7 @@ def migrationmatrix(
     - A dated rating stands until the next record, or `end`, or the latest date in the data. A year given as
       `start` or `end` means its 31 December.
     - Regular extracts, which list every borrower at each month-end or year-end, count a borrower only while it is
-      in them. Yearly ones are read as a panel.
+      in them. Yearly ones are read as a panel, in which a default between two counts at the later.
     - In a panel of years, a missing year is no transition. Each pair of rated, consecutive years is one year
       at risk in its first class.
     - NR, WR and withdrawn censor; `cohort` sees only those that stand at a year-end.
@@ -77,14 +78,14 @@ def migrationmatrix(
     - With more than three columns, a header such as Customer ID, Date and Rating picks them out.
     - With `2x1` or `3x1`, only borrowers rated in that many years in a row count. `cohort` starts them from their
       mean class, with a half going to the worse. Lenders average the ratios and then score them, which needs the
-      statements: the rating migration workbook does that. `duration` uses the moves in all those years, and
-      `aalen-johansen` those after them.
+      statements: the rating migration workbook does that. `aalen-johansen` uses the moves after those years. So
+      does `duration` where there is a default class; otherwise it uses those in them too, as Deng does.
     """  # noqa: E501
     from farmcap.tables.ratings import read_history  # pandas is slow to import
 
     records, notes = read_history(history, scale, weights == "exposure")
     found = models.migration_matrix(records, method, horizon, start, end, int(window[0]), combine, weights)
-    return Answer(_labelled(found), notes)
+    return Answer(_labelled(found), (*notes, *Span.of(records, start, end).unobserved))
 
 
 def _labelled(matrix: models.MigrationMatrix) -> Rows:

@@ -167,7 +167,8 @@ class Duration(Estimator):
         self._each = list(zip(*by_part, strict=True))
 
     def _start(self, window: Window) -> int:
-        return min([*window.earlier, window.opening])
+        """Only survivors of the earlier years count, so those years would add time at risk and no defaults."""
+        return window.opening if self.history.absorbing else min([*window.earlier, window.opening])
 
     def counts(self) -> Floats:
         return Duration._evidence(self, _Counted()).sum(axis=0)

@@ -31,7 +31,8 @@ class MilkResponse:
     """Pounds a cow, some days after the index: a constant, the index, its square, and the hot period's step.
 
     Without `residuals` of its own, the errors are normal. `season_sd` is that of an error which lasts all season.
-    With `level`, days cooler than the curve's peak give the peak's milk.
+    With `level`, days cooler than the curve's peak give the peak's milk. A yearly `trend` has been taken out, so
+    that the constant is the latest season's.
     """
 
     coefficients: Floats
@@ -41,6 +42,7 @@ class MilkResponse:
     residuals: Floats | None = None
     season_sd: float = 0.0
     level: bool = False
+    trend: float = 0.0
 
     def predict(self, index: Floats, hot: Mask) -> Floats:
         constant, linear, square, step = self.coefficients
@@ -66,13 +68,26 @@ def fit_milk(index: Floats, hot: Mask, milk: Floats, season: Integers) -> MilkRe
             "differing weather. Check the dates, or use the dissertation's equation.",
             key="milk",
         )
+    count = design.shape[1]
+    trending = np.column_stack([design, season - season.max()])
+    if _trends(milk - design @ np.linalg.lstsq(trending, milk, rcond=None)[0][:count], season):
+        design = trending
     inverse = np.linalg.pinv(design)
     slopes = inverse @ milk
     residuals = milk - design @ slopes
     sd = float(np.sqrt(residuals @ residuals / (len(milk) - len(slopes))))
-    errors = np.append(sd * np.linalg.norm(inverse, axis=1), [np.nan] * (not both))
+    errors = np.append(sd * np.linalg.norm(inverse[:count], axis=1), [np.nan] * (not both))
     explained = 1 - residuals.var() / milk.var() if np.ptp(milk) else 0.0
-    return MilkResponse(np.append(slopes, [0.0] * (not both)), sd, float(explained), errors, *_split(residuals, season))
+    coefficients, trend = np.append(slopes[:count], [0.0] * (not both)), float(slopes[count:].sum())
+    return MilkResponse(coefficients, sd, float(explained), errors, *_split(residuals, season), trend=trend)
+
+
+def _trends(residuals: Floats, season: Integers) -> bool:
+    """Whether the seasons' means rise or fall with the years, at the 5% level."""
+    from scipy.stats import linregress
+
+    years, group, counts = np.unique(season, return_inverse=True, return_counts=True)
+    return len(years) > FEWEST_SEASONS and bool(linregress(years, np.bincount(group, residuals) / counts).pvalue < 0.05)
 
 
 def _split(residuals: Floats, season: Integers) -> tuple[Floats, float]:

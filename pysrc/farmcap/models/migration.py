@@ -54,7 +54,8 @@ def migration_matrix(
       when both are given, and is otherwise the mean over the cohort method's windows.
 
     With a `window` of 2 or 3, the lenders' 2x1 and 3x1, only borrowers rated for that many years count. A cohort
-    then starts from their mean class, or from each record's class in `averaged`; duration uses all those years.
+    then starts from their mean class, or from each record's class in `averaged`. Duration uses all those years,
+    unless there is a default class.
 
     >>> history = RatingHistory.clean([1, 1, 2, 2], [2020, 2021] * 2, [0, 0, 0, 1], ["A", "D"], True)
     >>> migration_matrix(history).probabilities.tolist()

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -90,25 +89,10 @@ class RatingHistory:
         return replace(self, borrower=own[0], time=own[1], rating=own[2], source=None, exposure=exposure)
 
     def as_extracts(self) -> RatingHistory | None:
-        """If these dated records list every borrower on each date, the history in which those who leave are gone.
+        """If these dated records list every borrower on each date, the history in which those who leave are gone."""
+        from farmcap.models.extracts import as_extracts
 
-        Yearly extracts become a panel. A log of changes skips dates and does not repeat itself, and gives `None`.
-        """
-        pairs, (dates, turn) = np.diff(self.borrower) == 0, np.unique(self.time, return_inverse=True)
-        regular, repeated = np.diff(turn)[pairs] == 1, np.diff(self.rating)[pairs] == 0
-        if pairs.sum() < 20 or regular.mean() < 0.9 or repeated.mean() < 0.2:
-            return None
-        years = self.time.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
-        if (np.abs(np.diff(dates) - DAYS_A_YEAR) < 7).all() and len(np.unique(years)) == len(dates):
-            return replace(self, time=years, dated=False, latest=int(years.max()))
-        last = np.flatnonzero(~np.append(pairs, False) & (turn < len(dates) - 1) & (self.rating < self.performing))
-        added: dict[str, Any] = {"time": dates[turn[last] + 1], "rating": UNRATED}
-        columns: dict[str, Any] = {
-            each.name: np.insert(own, last + 1, added.get(each.name, own[last]))
-            for each in fields(self)
-            if isinstance(own := getattr(self, each.name), np.ndarray)
-        }
-        return replace(self, **columns)
+        return as_extracts(self)
 
     @property
     def performing(self) -> int:

@@ -43,6 +43,15 @@ class Span:
     def __str__(self) -> str:
         return " to ".join(str(np.datetime64(t, "D") if self.history.dated else t) for t in (self.first, self.last))
 
+    @property
+    def unobserved(self) -> list[str]:
+        """A warning, if it ends well after the latest record."""
+        days = (self.last - self.history.latest) * self.history.dated
+        said = (
+            f"The last {days:,} days have no record, and count as days without a move. Unless that is so, end earlier."
+        )
+        return [said] * (days > 31)
+
     def year(self, time: int) -> int:
         return int(str(np.datetime64(time, "D"))[:4]) if self.history.dated else time
 

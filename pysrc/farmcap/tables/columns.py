@@ -211,6 +211,10 @@ class Table:
             raise self.refusal(name, order[i + 1], f"so is {self.place(name, order[i])}. {cure}")
 
 
+def listed_years(years: Integers) -> str:
+    return ", ".join(map(str, years[:8].tolist())) + " and others" * (len(years) > 8)
+
+
 def _period(cell: Any) -> Any:
     """2015Q2 and 2015-06 as dates, and a year without its footnote's star."""
     if not isinstance(cell, str):

@@ -38,6 +38,10 @@ WITHDRAWN = {
     "closed",
     "unrated",
 }
+NOBODY_LEAVES = (
+    "No record is NR, so every rating stands to the end. If any borrowers paid off or left, add an NR for each, or the "
+    "PDs come out too low."
+)
 DEFAULT = {"d", "default", "defaulted"}
 
 _AGENCY = re.compile(r"(aaa|aa|a|bbb|baa|bb|ba|b|ccc|caa|cc|ca|c|sd|rd)([-+123]?)")
@@ -77,7 +81,11 @@ def read_history(
         notes.append(f"{history.after_default:,} left out because they follow the borrower's default.")
     if history.dated and (extracts := history.as_extracts()):
         notes.append("The dates are those of regular extracts, so a borrower counts only while it is in them.")
+        if (between := len(history.time) - len(extracts.time)) > 0:
+            notes.append(f"{between:,} left out because they are dated off the yearly extracts.")
         history = extracts
+    elif history.dated and UNRATED not in history.rating:
+        notes.append(NOBODY_LEAVES)
     return history, tuple(notes)
 
 

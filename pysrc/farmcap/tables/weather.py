@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from farmcap.checks import Bounds, Floats, Integers, Mask
 from farmcap.errors import InputError, unknown
 from farmcap.models.heat import FAHRENHEIT, FEWEST_SEASONS, heat_index
 from farmcap.tables import dates
 from farmcap.tables.cells import Grid
-from farmcap.tables.columns import Layout, Table, read_table
+from farmcap.tables.columns import Layout, Table, listed_years, read_table
 from farmcap.tables.records import plain_heading, top_rows
 
 MOST_PLACES = 4
@@ -118,18 +119,18 @@ def read_weather(grid: Grid, season: Season, farm: str | None = None, unit: str 
             np.where(rows, days, days.min() - 1 - np.arange(len(days))), "date", "Give each place's day once"
         )
         inside = rows & (since < season.days)
-        index = _index(table, columns, np.where(inside, year, 0), unit)
+        index = _index(table, columns, np.where(inside, year, 0), since, unit)
         seasons[name] = np.full((len(years), season.days), np.nan)
         seasons[name][year[inside] - years[0], since[inside]] = index[inside]
         own.append((days[rows & ~np.isnan(index)], index[rows & ~np.isnan(index)]))
 
     missing = np.isnan(list(seasons.values())).mean(axis=2)
     whole = missing.max(axis=0) <= MOST_MISSING
-    if partial := years[~whole & (missing.min(axis=0) < 1)].tolist():
-        listed = ", ".join(map(str, partial[:8])) + " and others" * (len(partial) > 8)
+    covered = year[since < season.days]
+    if len(partial := years[~whole & (years >= covered.min(initial=9999)) & (years <= covered.max(initial=0))]):
         table.warnings.append(
             f"weather: {len(partial)} season(s) left out, as a place lacks over {MOST_MISSING:.0%} of the days: "
-            f"{listed}."
+            f"{listed_years(partial)}."
         )
     if whole.sum() < FEWEST_SEASONS:
         raise InputError(
@@ -194,8 +195,8 @@ def _days(table: Table) -> Integers:
     return np.array(moments, dtype="datetime64[D]").astype(np.int64)[codes]
 
 
-def _index(table: Table, columns: list[str], season: Integers, unit: str) -> Floats:
-    """`season` is each record's year, or 0 outside the season."""
+def _index(table: Table, columns: list[str], season: Integers, day: Integers, unit: str) -> Floats:
+    """`season` is each record's year, or 0 outside the season, and `day` its day of the season."""
     heat, damp = table.numbers(columns[0], FAHRENHEIT), table.numbers(columns[1], Bounds(0, 100))
     marked = re.search(r"celsius|[(\s_°]c\)?$|(avg|mean|temp)c$", table.heading(columns[0]), re.IGNORECASE)
     known = (season > 0) & ~np.isnan(heat + damp)
@@ -210,7 +211,8 @@ def _index(table: Table, columns: list[str], season: Integers, unit: str) -> Flo
     elif unit == "auto":
         cold = np.bincount(season, known & (heat < 38)) > np.bincount(season, known) / 2
         cure = "for the warm season that looks like Celsius. Set temperatures_in to celsius, or to fahrenheit"
-        table.require(~(known & cold[season] & (heat < 38)), columns[0], cure)
+        warm = pd.Series(np.where(known, heat, np.nan)).groupby(day).transform("median").to_numpy() >= 65
+        table.require(~(known & (cold[season] | warm) & (heat < 38)), columns[0], cure)
     if (damp[known] > 1).any():
         table.require(~(known & (damp > 0) & (damp < 1)), columns[1], "other humidities are in percent. Use one unit")
         table.notes.append("weather: humidity was read as percent.")
@@ -222,8 +224,6 @@ def _index(table: Table, columns: list[str], season: Integers, unit: str) -> Flo
 
 def _filled(seasons: Floats) -> Floats:
     """On a straight line between a season's neighbouring days, and level at its ends."""
-    import pandas as pd
-
     return pd.DataFrame(seasons.T).interpolate(limit_direction="both").to_numpy().T
 
 

@@ -11,7 +11,7 @@ from farmcap.errors import InputError
 from farmcap.models.yield_cover import Farms, Schedule
 from farmcap.models.yields import CountyYields
 from farmcap.tables.cells import Grid
-from farmcap.tables.columns import YEAR, Layout, Table, read_table
+from farmcap.tables.columns import YEAR, Layout, Table, listed_years, read_table
 from farmcap.tables.panel import HEADINGS
 from farmcap.tables.records import Labels
 
@@ -84,6 +84,8 @@ def read_counties(grid: Grid, trend: str, column: str | None, only: str | None, 
         table.warnings.append(
             f"{stale} counties end over five years before {years.max()}, so their forecasts reach far."
         )
+    if len(absent := np.setdiff1d(np.arange(years.min(), years.max()), years)):
+        table.warnings.append(f"No county has a yield for {listed_years(absent)}. A bad year left out hides risk.")
     if trend != "none" and np.ptp(years) > 70:
         table.warnings.append("One trend runs through over 70 years of yields, and will fit badly. Set a first_year.")
     yields = CountyYields.of(county.codes, years, harvest, trend)

@@ -60,8 +60,11 @@ def report(found: Findings, revenues: Mapping[str, Floats], values: Values, chan
         risk = loan_risk(revenue, values["costs"], owed, values["confidence"], chances)
         rows.append([name, risk.pd, risk.expected_loss, risk.reserve, risk.expected_loss / owed, risk.reserve / owed])
     found.add(LOAN, rows)
-    doubt = "Even in an ordinary year the revenue does not cover costs and debt_service. Check them against it."
-    return [doubt] * (found.summary[LOAN.name][0]["pd"] > 0.5)
+    uninsured = found.summary[LOAN.name][0]["pd"]
+    doubt = (
+        "Even in an ordinary year the revenue does not cover" if uninsured else "Even the worst year's revenue covers"
+    )
+    return [f"{doubt} costs and debt_service. Check them against it."] * (not 0 < uninsured <= 0.5)
 
 
 def draw(book: Book, unit: str, caveat: str) -> None:

@@ -235,8 +235,10 @@ def _lender(found: Findings, study: Study, best: Optimum, values: Values) -> lis
     warnings, counties = lender.report(found, revenues, values, chances), farms.counties
     years, when = np.unique(counties.year, return_inverse=True)
     worst = years[group_mean(when, counties.detrended / counties.forecast[counties.county]).argmin()]
-    if chosen or worst not in year:
-        missed = f", which miss the counties' worst, {worst}" * (worst not in year)
+    has_worst = float(worst in year) if chosen else acres[year == worst].sum() / farms.acres.sum()
+    if chosen or has_worst < 0.5:
+        missed = f", which miss the counties' worst, {worst}" * bool(has_worst < 0.5)
+        missed += f", on {1 - has_worst:.0%} of the acres" * bool(0 < has_worst < 0.5)
         warnings.append(f"The lender's view rests on {len(set(year))} years{missed}, so its reserve is too low.")
     if (relative := values["aversion"] * revenues["None"].mean()) > 10:
         warnings.append(f"aversion amounts to a relative risk aversion of {relative:.0f} here, where 2 to 5 is usual.")

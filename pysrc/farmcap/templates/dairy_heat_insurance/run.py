@@ -95,6 +95,10 @@ def _response(values: Values, weather: Weather, season: Season, synthetic: bool)
         )
     index = weather.farm_index[other[inside]]
     fit = heat.fit_milk(index, since[inside] >= season.cool_days, milk[own[inside]], year[inside])
+    if fit.trend:
+        table.notes.append(
+            f"milk: a trend of {fit.trend:+.2f} pounds a year was taken out. The level is that of {year[inside].max()}."
+        )
     if len(set(since[inside] >= season.cool_days)) < 2:
         table.warnings.append("The milk records cover only one of the two periods, so the other's milk is a guess.")
     if len(set(year[inside])) < heat.FEWEST_SEASONS:

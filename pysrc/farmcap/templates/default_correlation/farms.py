@@ -119,5 +119,13 @@ def default_rates(found: Findings, classed: Classed, recovery_cost: float) -> tu
         np.bincount(classed.rating[rated], f["debt"][rated], size).astype(float),
         np.bincount(classed.rating[rated], minlength=size).astype(float),
     )
-    overall = np.nan_to_num(cohorts.overall_lgd, nan=recovery_cost)
-    return np.nan_to_num(cohorts.average), np.nan_to_num(cohorts.lgd, nan=overall), np.nan_to_num(debt)
+    lgd = np.nan_to_num(cohorts.lgd, nan=np.nan_to_num(cohorts.overall_lgd, nan=recovery_cost))
+    cure = "For other LGDs, type the classes on Copula Inputs and press Use Typed Tables."
+    if not defaults.any():
+        table.warnings.append(f"No farm defaults, so the estimated LGD is just recovery_cost. {cure}")
+    elif lossless := [str(name) for name, each in zip(classed.names, lgd, strict=True) if each == 0]:
+        table.warnings.append(
+            f"The defaulted farms' assets covered their obligations, so the estimated LGD, EL and UL are 0 in class "
+            f"{', '.join(lossless)}. {cure}"
+        )
+    return np.nan_to_num(cohorts.average), lgd, np.nan_to_num(debt)

@@ -13,7 +13,7 @@ from farmcap.models.scoring import HOUSEHOLD, STATEMENTS, financial_ratios
 from farmcap.models.windows import Span
 from farmcap.tables.cells import Grid
 from farmcap.tables.panel import Farms, has_statements, read_panel
-from farmcap.tables.ratings import read_history
+from farmcap.tables.ratings import NOBODY_LEAVES, read_history
 from farmcap.tables.records import top_rows
 from farmcap.tables.scorecards import read_scorecard
 from farmcap.templates.inputs import Values
@@ -85,7 +85,9 @@ def _ratings(values: Values) -> Records:
     warnings = [f"{left:,} rows of the SYNTHETIC sample are still on Records."] * (3 <= left < len(history.time) - 20)
     if any("agency" in str(cell).lower() for row in top_rows(grid)[:3] for cell in grid.rows[row]):
         warnings.append("Keep one agency's ratings, or the differences between agencies will count as moves.")
-    if history.dated and (old := int((history.time[_latest(history)] < history.latest - 3 * 365).sum())):
+    if NOBODY_LEAVES in notes:
+        warnings.append(NOBODY_LEAVES)
+    elif history.dated and (old := int((history.time[_latest(history)] < history.latest - 3 * 365).sum())):
         warnings.append(f"{old:,} ratings are over three years old, and still count. Add NR for borrowers who left.")
     return Records(history, values, left >= 3 or "synthetic" in str(grid.first).lower(), list(notes), warnings)
 

@@ -21,7 +21,7 @@ from farmcap.templates.template import Outcome, Task
 def prepare(values: Values) -> Task:
     def task(progress: Progress | None) -> Outcome:
         data = records.read(values)
-        history, warnings, size = data.history, list(data.warnings), len(data.history.classes)
+        history, warnings, size = data.history, data.warnings + data.span.unobserved, len(data.history.classes)
         label = "SYNTHETIC DATA: " * data.synthetic + f"{history.borrowers:,} borrowers, {data.span}; "
         label += f"{values['window']}, {values['combine']}, by {values['weights']}."
         found = Findings(texts=[f"Rating migration: {label}"])
@@ -44,7 +44,9 @@ def prepare(values: Values) -> Task:
         if not values["last_year"] and (
             late := int((history.time > estimators["cohort"].design.windows[-1].later[-1]).sum())
         ):
-            warnings.append(f"{late:,} record(s) follow the last whole year. To count their year, set last_year to it.")
+            warnings.append(
+                f"{late:,} record(s) follow the last whole year. If their year is complete, set last_year to it."
+            )
         for which, text in (
             (
                 np.isnan(chosen[:, 0]),
