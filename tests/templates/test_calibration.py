@@ -1,9 +1,14 @@
+from pathlib import Path
+
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from scipy import stats
 
 from farmcap import call
+from farmcap.tables.kinds import all_blank
+from farmcap.tables.workbooks import read_names
 from farmcap.templates.calibration import sample
 
 COUNTS = [[2000 + i, 1000 + 10 * i, k] for i, k in enumerate([4, 12, 0, 31, 9, 15, 7, 22, 3])]
@@ -136,3 +141,29 @@ def test_an_export_runs_with_the_fitted_values_on_the_drivers_own_scale(calibrat
     assert run["inputs"]["borrowers"] == 1080 and run["factor"] == pytest.approx(call("LANDFACTOR", -0.1, driver))
     assert any("left as the paper's illustration: lgd_distribution" in warning for warning in fit["warnings"])
     assert "already exists" in calibrated("--export", "mine.xlsm", status=2)
+
+
+@pytest.mark.parametrize("target", ["miu_ozdemir", "loan_portfolio"])
+@pytest.mark.parametrize(
+    "driver", [{"driver_kind": "level"}, {"driver_kind": "difference"}, {"driver_bad_when": "high"}]
+)
+def test_a_driver_that_is_no_land_change_is_carried_without_a_land_stress(calibrated, target, driver):
+    fit = calibrated("--export", "mine.xlsm", defaults=COUNTS, carry_to=target, **driver)
+    assert "stress it with factor_mean" in " ".join(fit["warnings"])
+    assert all_blank(read_names(Path("mine.xlsm"), ("in_land_changes",))["in_land_changes"])
+
+
+def test_one_lgd_above_1_does_not_narrow_a_tape_s_lgds(calibrated):
+    lgds = [*np.random.default_rng(0).beta(0.8, 2, 1500), 1.9]
+    rows = [["Year", "LGD"], *([2000 + i % 9, lgd] for i, lgd in enumerate(lgds))]
+    fit = calibrated(
+        "--export", "mine.xlsm", defaults=COUNTS, lgds=rows, lgd_weights="loans", carry_to="loan_portfolio"
+    )
+    on_unit = stats.beta(fit["carried"]["lgd_alpha"], fit["carried"]["lgd_beta"])
+    assert [on_unit.mean(), on_unit.std()] == pytest.approx([np.mean(lgds), np.std(lgds, ddof=1)])
+
+
+def test_an_end_that_the_lgds_do_not_reach_is_said_to_be_unidentified(calibrated):
+    rows = [["Year", "LGD"], *([2000 + i % 9, x] for i, x in enumerate(np.random.default_rng(0).beta(0.6, 5, 300)))]
+    assert "do not identify lgd_max." in " ".join(calibrated(defaults=COUNTS, lgds=rows)["warnings"])
+    assert "do not identify" not in " ".join(calibrated(defaults=COUNTS, lgds=rows, lgd_max=1)["warnings"])

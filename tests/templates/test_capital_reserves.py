@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from farmcap import call
-from farmcap.tables.commodities import synthetic_commodities
+from farmcap.tables.cells import Grid
+from farmcap.tables.commodities import read_commodities, synthetic_commodities
 
 
 def test_the_command_line_gives_the_live_figures_for_any_loan_and_mix(run_json):
@@ -49,3 +50,14 @@ def test_revenue_correlations_are_the_functions_put_together(run_json):
     pairs = {(row["first"], row["second"]): row["revenue_correlation"] for row in found["revenue_correlations"]}
     assert pairs["wheat", "Corn"] == pytest.approx(call("REVENUECORR", *cvs[:4], correlation(0, 2), correlation(1, 3)))
     assert pairs["wheat", "Oil"] == pytest.approx(call("REVENUECORR", *cvs[:2], cvs[4], 0, correlation(0, 4), 0))
+
+
+def test_a_commodity_s_price_index_is_no_deflator():
+    rows = [[2000 + i, 3 + i % 3, 100 + i, 50 + i] for i in range(10)]
+    found = read_commodities(Grid([["Year", "Corn price", "Cattle price index", "Consumer price index"], *rows]))
+    assert list(found.prices) == ["Corn", "Cattle"] and found.deflator[0] == 50
+
+
+def test_an_error_in_the_mix_names_its_own_sheet(run_json):
+    said = run_json("capital_reserves", mix=[[name, 30, 1, 2, 0.5, 0.6] for name in "ABC"], across=0.5, status=2)
+    assert "On Mix, mix_matrix has 4 rows" in said

@@ -95,3 +95,18 @@ def test_the_exported_tape_runs_and_has_the_last_years_farms(run_json):
     assert (run["exposure"], run["loans"]) == (1e6, 2) and run["expected_loss"] == pytest.approx(
         0.4 * (6e5 + own * 4e5)
     )
+
+
+def test_a_lower_default_ratio_is_the_same_barrier_as_more_debt(run_json):
+    rows = pd.read_csv(SAMPLE, skiprows=1)[HEADER[:4]].dropna().head(600)
+    lower, more = (
+        run_json("farm_credit_var", panel=[HEADER[:4], *each.to_numpy().tolist()], default_ratio=ratio)["rates"]
+        for each, ratio in ((rows, 0.8), (rows.assign(Debt=rows.Debt / 0.8), 1))
+    )
+    assert [row["by_debt"] for row in lower[:2]] == pytest.approx([row["by_debt"] for row in more[:2]])
+
+
+def test_the_correlation_that_few_independent_farms_give_is_pointed_out(run_json):
+    assets = 1e6 * np.exp(np.random.default_rng(0).normal(0, 0.1, (30, 12)).cumsum(axis=1))
+    rows = [[f"F{i}", 2010 + t, each, 4e5] for (i, t), each in np.ndenumerate(assets)]
+    assert "about 3.3%" in " ".join(run_json("farm_credit_var", panel=[HEADER[:4], *rows])["warnings"])

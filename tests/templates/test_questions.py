@@ -58,3 +58,8 @@ def test_scenarios_of_ones_own(run_json):
 )
 def test_bad_questions_are_named(run_json, settings, message):
     assert message in run_json(status=2, **QUICK, **settings)
+
+
+def test_a_replay_on_one_s_own_land_scale_says_whose_change_it_takes(run_json):
+    found = run_json("miu_ozdemir", "--also", "compare", land_series="own", **QUICK)
+    assert sum("takes Minnesota's change" in warning for warning in found["warnings"]) == 3

@@ -14,7 +14,10 @@ from farmcap.tables.columns import YEAR, Layout, Table, read_table
 from farmcap.tables.history import require_levels
 
 MOST_COMMODITIES = 60
-_LAYOUT = Layout({"year": YEAR, "deflator": (r".*deflator.*|cpi.*|.*priceindex",)}, (("year",), ("year", "deflator")))
+_LAYOUT = Layout(
+    {"year": YEAR, "deflator": (r".*deflator.*|cpi.*|.*(consumer|producer|general|gdp).*priceindex|priceindex",)},
+    (("year",), ("year", "deflator")),
+)
 _HEADING = re.compile(r"(.*?)[\s_,:-]*(price|yield)s?(?![a-z])[\s_,:-]*(?:of )?(.*)", re.IGNORECASE)
 
 

@@ -44,7 +44,7 @@ def _below_titles(grid: Grid) -> list[list[Grid]]:
     return rows
 
 
-def read_scenarios(grid: Grid, keys: Sequence[str], land_series: str) -> dict[str, dict[str, Any]]:
+def read_scenarios(grid: Grid, keys: Sequence[str], land_series: str, warnings: list[str]) -> dict[str, dict[str, Any]]:
     """Names down the first column, and input keys across the top. A blank leaves that input as it is."""
     rows, known = _below_titles(grid), (LAND_YEAR, *keys)
     if len(rows) < 2:
@@ -73,6 +73,8 @@ def read_scenarios(grid: Grid, keys: Sequence[str], land_series: str) -> dict[st
                 raise InputError(f"named_scenarios ({cell.place()}) has no key above it. Type one, such as {keys[1]}.")
             if key == LAND_YEAR and "land_change" in settings:
                 raise InputError(f"named_scenarios ({cell.place()}) has both a year and a land change. Keep one.")
+            if key == LAND_YEAR and land_series not in land.SERIES:
+                warnings.append(f"\"{name}\" takes Minnesota's change. For your own series', type it as a land_change.")
             settings |= (
                 {"land_change": _land_change(cell, land_series)} if key == LAND_YEAR else {key: _value(key, cell)}
             )

@@ -154,6 +154,12 @@ def fit_lgd(
         concentration = np.clip(concentration, least, most)
         shapes = {"lgd_alpha": mean * concentration, "lgd_beta": (1 - mean) * concentration}
         found = {key: jackknife(np.log(each), _shape) for key, each in shapes.items()}
+        ends = ("lgd_min", minimum, "lgd_alpha"), ("lgd_max", maximum, "lgd_beta")
+        if loose := [end for end, given, shape in ends if given is None and found[shape].value > 1]:
+            warnings.append(
+                f"The LGDs thin out before their end, so they do not identify {' or '.join(loose)}. The beta's shapes "
+                "and their intervals hold only for the ends observed; give wider ones if losses can be more extreme."
+            )
     else:
         found, values = {}, lgd
         if distribution == "boxcox":
@@ -170,6 +176,17 @@ def fit_lgd(
         mean, variance = sample.moments(values)
         found = {"lgd_mean": jackknife(mean), "lgd_sd": jackknife(np.log(variance) / 2, _exp)} | found
     return LgdFit(distribution, found | {"lgd_min": Estimate(low), "lgd_max": Estimate(high)}, sample, tuple(warnings))
+
+
+def beta_on_unit(model: Parameters) -> dict[str, float]:
+    """The beta on 0 to 1 with the same mean and sd, or the nearest. A tape reads its shapes' sum on that range."""
+    total, span = model.lgd_alpha + model.lgd_beta, model.lgd_max - model.lgd_min
+    share = model.lgd_alpha / total
+    mean = float(np.clip(model.lgd_min + span * share, 1e-3, 1 - 1e-3))
+    concentration = mean * (1 - mean) * (total + 1) / (span**2 * share * (1 - share)) - 1
+    least, most = SHAPE.low / min(mean, 1 - mean), SHAPE.high / max(mean, 1 - mean)
+    concentration = min(max(concentration, 1.001 * least), 0.999 * most)
+    return {"lgd_alpha": mean * concentration, "lgd_beta": (1 - mean) * concentration, "lgd_min": 0.0, "lgd_max": 1.0}
 
 
 def jackknife(figures: Floats, back: Callable[[float], float] = float) -> Estimate:

@@ -11,6 +11,7 @@ from farmcap.checks import Integers
 from farmcap.simulation import Parameters, land
 from farmcap.simulation.blocks import Progress
 from farmcap.simulation.calibration import Calibration, Driver, History, LgdSample, calibrate
+from farmcap.simulation.calibration.lgd_fit import beta_on_unit
 from farmcap.tables.history import read_defaults, read_lgds, read_series, with_estimates
 from farmcap.tables.kinds import all_blank
 from farmcap.templates.calibration import answers, inputs
@@ -101,8 +102,10 @@ def carry(values: Values) -> Task:
         else:
             del carried["pd"]
             warnings.append("A tape has its own PDs. If it has LGDs or grades too, they set each loan's mean LGD.")
+            if carried.get("lgd_distribution") == "beta":
+                carried |= beta_on_unit(Parameters(**carried))
         carried |= _land(fit.history.driver, values, warnings)
-        Parameters(**carried)
+        Parameters(**{key: value for key, value in carried.items() if key != "land_changes"})
 
         origin = f"Fitted on {dt.date.today()} from {fit.label}" + f" Not fitted: {', '.join(missing)}." * bool(missing)
         outcome = Findings(summary={"carried": carried}).outcome(warnings)

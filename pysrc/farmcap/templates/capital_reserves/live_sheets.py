@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 from farmcap.errors import InputError
@@ -142,6 +143,13 @@ def _table(book: Book, each: Input, width: int) -> Rows:
 
 
 def mix(book: Book) -> None:
+    try:
+        _mix(book)
+    except InputError as error:  # the functions' arguments share names with other sheets' inputs
+        raise InputError(f"On Mix, {re.sub('^across', 'mix_matrix', str(error))}", code=error.code) from None
+
+
+def _mix(book: Book) -> None:
     count = inputs.MOST_SECTORS
     sheet = book.sheet("Mix", (32, 15, *[13] * (count - 1)))
     sheet.title(

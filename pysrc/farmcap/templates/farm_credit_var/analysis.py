@@ -59,7 +59,7 @@ def analyse(values: Values) -> Analysis:
         defaulted |= ratings[2]
     if not panel.follows.any():
         warnings.append("No farm has two years in a row, so the tables by class are empty.")
-    distances = Distances.of(panel, point, values["drift"])
+    distances = Distances.of(panel, point / values["default_ratio"], values["drift"])
     dollar = values["distance"] == "dollar"
     if borrowed := int((distances.borrowed_sd if dollar else distances.borrowed_volatility).sum()):
         notes.append(f"{borrowed:,} farm(s) have too few years, or unchanging assets, and take the median volatility.")
@@ -116,6 +116,11 @@ def _correlation(panel: FarmPanel, values: Values, warnings: list[str]) -> tuple
         return None, PAPER_CORRELATION if own is None else own
     if own is None and (estimate.farms < 30 or estimate.years < 6):
         warnings.append(f"The asset correlation rests on only {estimate.farms} farms and {estimate.years} years.")
+    if own is None and 0 < estimate.simple < 4 / estimate.farms:
+        warnings.append(
+            "Each farm is a part of the average farm, which alone gives a correlation of about "
+            f"{1 / estimate.farms:.1%}. The estimate and its interval include that."
+        )
     if own is None and estimate.simple <= 0:
         warnings.append(
             f"The asset correlation comes out at {estimate.simple:.2%}, and is taken as 0. That is too low."

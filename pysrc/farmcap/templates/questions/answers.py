@@ -186,8 +186,8 @@ def table(case: Case, values: Values, found: Findings, progress: Progress | None
 
 
 def compare(case: Case, values: Values, found: Findings, progress: Progress | None) -> Answer:
-    named = read_scenarios(values["named_scenarios"], case.keys, case.model.land_series)
-    warnings = []
+    warnings: list[str] = []
+    named = read_scenarios(values["named_scenarios"], case.keys, case.model.land_series, warnings)
     for name, settings in named.items():
         try:
             effective = (*case.changed(settings).effective_keys, "lgd_distribution")

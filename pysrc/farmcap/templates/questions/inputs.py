@@ -70,7 +70,7 @@ class Questions:
     def named(self) -> Input:
         help = (
             "A name in each row, and input keys across the top. A blank leaves that input as it is. land_year "
-            "takes that year's change in the land series."
+            "takes that year's change in the land series, or Minnesota's if that is own."
         )
         rows = _tape_scenarios if self.on_tape else _borrower_scenarios
         return added("named_scenarios", "Named scenarios", "", help, rows, Free.TABLE)
