@@ -161,5 +161,5 @@ def _charts(sheet: Sheet, row: int) -> None:
     sheet.chart((row, 1), {"type": "line"}, "Total capital", [*series("total", 0), *limits], x, y, (445, 345))
     y = {"title": "Dollars", "number_format": WHOLE}
     sheet.chart(
-        (row, 4), {"type": "column"}, "Net income", series("net_income", 1), x | {"title": "Year"}, y, (445, 345), 15
+        (row, 4), {"type": "column"}, "Net income", series("net_income", 1), x | {"title": "Year"}, y, (445, 345), 45
     )
