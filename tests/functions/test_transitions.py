@@ -111,7 +111,35 @@ def test_a_flaw_in_the_extracts_does_not_lower_the_pd(flaw):
             for who, year, rating in rows
             if rating == "A" and year in (2000, 2004, 2005)
         ]
+    for method in ("cohort", "aalen-johansen"):  # the second within the leavers' last half-year
+        found, wanted = (numbers(call("MIGRATIONMATRIX", each, method)) for each in (dated, rows))
+        np.testing.assert_allclose(found, wanted, rtol=1e-9 if method == "cohort" else 0.2)
+
+
+def test_defaults_dated_within_a_gap_in_the_extracts_do_not_count_without_its_survivors():
+    rows = defaulting_panel(600, 7)
+    seen = [row for row in rows if row[1] not in (2002, 2003)]
+    dated = [[who, f"{year}-12-31", rating] for who, year, rating in seen]
+    dated += [
+        [who, f"{year + 1}-06-30", "A"] for who, year, rating in rows if rating == "A" and year in (2000, 2004, 2005)
+    ]
+    within = [[who, f"{year}-03-{1 + who % 28:02}", "D"] for who, year, rating in rows if (year, rating) == (2002, "D")]
+    for method in ("cohort", "aalen-johansen"):
+        np.testing.assert_allclose(
+            *(numbers(call("MIGRATIONMATRIX", each, method)) for each in (dated + within, dated))
+        )
+
+
+def test_a_growing_book_keeps_its_small_early_extracts():
+    rows = [row for row in defaulting_panel(2000, 6) if row[0] < 40 or row[1] >= 2003]
+    dated = [[who, f"{year}-12-31", rating] for who, year, rating in rows]
     np.testing.assert_allclose(*(numbers(call("MIGRATIONMATRIX", each)) for each in (dated, rows)))
+
+
+def test_a_log_with_a_day_of_bulk_ratings_is_still_a_log():
+    log = [[who, "2000-12-31", "A"] for who in range(300)] + [[who, "2002-06-30", "A"] for who in range(200)]
+    log += [[who, f"2003-{1 + who % 12:02}-{1 + who % 28:02}", "B"] for who in range(60)]
+    assert call("MIGRATIONMATRIX", log, "cohort", 1, None, 2002, 2003)[1][2] == pytest.approx(60 / 300)
 
 
 @pytest.mark.parametrize("window", ["1x1", "2x1", "3x1"])

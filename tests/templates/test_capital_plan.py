@@ -192,6 +192,9 @@ def test_a_tape_gives_what_its_mix_gives(run, run_json):
         ("No. of days past due", "n/a", 120),
         ("Delinquency days", 30, 120),
         ("Days late", 0, 91),
+        ("Non-accrual loan flag", "N", "Y"),
+        ("Accrual class", "Accrual", "Nonaccrual - cash basis"),
+        ("Days past due since last payment", 0, 120),
         ("Credit class", "Acceptable", "Doubtful"),
         ("Performance class", "Accrual", "Nonaccrual"),
     ],
@@ -213,6 +216,9 @@ def test_nonaccruals_are_read_whatever_their_rating(run, heading, accruing, fail
     ("heading", "cell"),
     [
         ("Past due ($)", 2500),
+        ("Amount 30-89 days past due", 2500),
+        ("Rate class", "Default"),
+        ("Farm performance", "Loss"),
         ("Lien status", "N/A"),
         ("FSA guarantee status", "N/A"),
         ("Nonaccrual date", "N/A"),
@@ -228,8 +234,9 @@ def test_a_column_about_something_else_makes_no_loan_nonaccrual(run, heading, ce
 
 def test_the_mix_s_nonaccruals_are_in_the_unit_of_its_balances(run):
     rows = [["Good", "Acceptable", 800, ""], ["Weak", "Substandard", 200, 50]]
-    found = run(ratings=[["Rating", "Class", "Balance ($000)", "Nonaccrual"], *rows])
-    assert found["projections"]["own"]["nonaccrual"][0] == pytest.approx(50)
+    for heading, wanted in (("Nonaccrual", 50), ("Nonaccrual ($)", 0.05)):
+        found = run(ratings=[["Rating", "Class", "Balance ($000)", heading], *rows])
+        assert found["projections"]["own"]["nonaccrual"][0] == pytest.approx(wanted)
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,9 @@ def fit_milk(index: Floats, hot: Mask, milk: Floats, season: Integers) -> MilkRe
     errors = np.append(sd * np.linalg.norm(inverse[:count], axis=1), [np.nan] * (not both))
     explained = 1 - residuals.var() / milk.var() if np.ptp(milk) else 0.0
     coefficients, trend = np.append(slopes[:count], [0.0] * (not both)), float(slopes[count:].sum())
-    return MilkResponse(coefficients, sd, float(explained), errors, *_split(residuals, season), trend=trend)
+    return MilkResponse(
+        coefficients, sd, float(explained), errors, *_split(residuals, season, bool(trend)), trend=trend
+    )
 
 
 def _trends(residuals: Floats, season: Integers) -> bool:
@@ -90,7 +92,7 @@ def _trends(residuals: Floats, season: Integers) -> bool:
     return len(years) > FEWEST_SEASONS and bool(linregress(years, np.bincount(group, residuals) / counts).pvalue < 0.05)
 
 
-def _split(residuals: Floats, season: Integers) -> tuple[Floats, float]:
+def _split(residuals: Floats, season: Integers, detrended: bool) -> tuple[Floats, float]:
     """The days' own residuals, and the sd of what a season's days share, by the analysis of variance."""
     _, group, counts = np.unique(season, return_inverse=True, return_counts=True)
     total, seasons = len(residuals), len(counts)
@@ -98,7 +100,8 @@ def _split(residuals: Floats, season: Integers) -> tuple[Floats, float]:
         return residuals, 0.0
     means = np.bincount(group, residuals) / counts
     own = (residuals - means[group]) * np.sqrt(total / (total - seasons))
-    shared = (counts @ means**2 - (seasons - 1) * own.var()) / (total - counts @ counts / total)
+    between = counts @ means**2 / (seasons - 1 - detrended)
+    shared = (between - own.var()) * (seasons - 1) / (total - counts @ counts / total)
     return own, float(np.sqrt(max(shared, 0)))
 
 

@@ -48,6 +48,7 @@ class RatingHistory:
     after_default: int
     source: Integers | None = None  # each record's place among the raw ones
     exposure: Floats | None = None
+    pauses: tuple[int, ...] = ()  # dates after which nobody is observed, until their next record
 
     @classmethod
     def clean(
@@ -112,6 +113,8 @@ class RatingHistory:
         keep = (rating != UNRATED) & (rating < self.performing)
         if not self.dated:
             keep &= (exit_ == self._clock + 1) & (destination != UNRATED)
+        if self.pauses:
+            keep &= ~np.isin(self._clock, self.pauses)
         record = np.flatnonzero(keep & (exit_ > start) & (self._clock < end))
         entry, exit_ = np.maximum(self._clock[record], start), np.minimum(exit_[record], end)
         return Spells(entry, exit_, rating[record], destination[record], record)

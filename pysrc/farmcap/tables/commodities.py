@@ -15,7 +15,12 @@ from farmcap.tables.history import require_levels
 
 MOST_COMMODITIES = 60
 _LAYOUT = Layout(
-    {"year": YEAR, "deflator": (r".*deflator.*|cpi.*|.*(consumer|producer|general|gdp).*priceindex|priceindex",)},
+    {
+        "year": YEAR,
+        "deflator": (
+            r".*deflator.*|cpi.*|.*(consum|producer|general|gdp|pce|chain|implicit|allitems|inflation).*priceindex\d*|(us)?priceindex\d*",
+        ),
+    },
     (("year",), ("year", "deflator")),
 )
 _HEADING = re.compile(r"(.*?)[\s_,:-]*(price|yield)s?(?![a-z])[\s_,:-]*(?:of )?(.*)", re.IGNORECASE)

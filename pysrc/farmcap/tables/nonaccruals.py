@@ -15,9 +15,12 @@ from farmcap.tables.tape import PLACEHOLDERS, Tape
 
 DAYS_LATE = 90
 _LATE = re.compile("pastdue|delinq|overdue|arrears|dayslate|latedays|^dpd$")
-_STANDING = re.compile("accru|perform|status|class")
-_OF_SOMETHING_ELSE = re.compile("prior|previous|last|orig|max|guarant|lien|collateral|insur|^accrued")
-_FLAG = re.compile("(is|on)?(non)?(accrual|accruing|performing)(flag|ind|indicator|status|yn)?")
+_NO_DAYS = re.compile(r"\d|\$|amount|amt|balance|principal|interest|volume|times|count\b", re.IGNORECASE)
+_STANDING = re.compile(
+    ".*(accru|performing|status).*|(loan|credit|asset|risk|uniform|regulatory|performance)*class(ification)?|performance"
+)
+_OF_SOMETHING_ELSE = re.compile("prior|previous|last(year|q)|orig|max|guarant|lien|collateral|insur|^accrued")
+_FLAG = re.compile("(loan|is|on)*(non)?(accrual|accruing|performing)(loan)?(flag|ind|indicator|status|yn)?")
 _YES, _NO = ("y", "yes", "true", "1", "x"), ("n", "no", "false", "0")
 _ACCRUING = ("accrual", "accruing", "a")
 _WORDS = {
@@ -36,13 +39,13 @@ def nonaccruals(tape: Tape, notes: list[str], warnings: list[str]) -> Mask:
         late = _LATE.search(heading)
         if number in layout.columns.values() or _OF_SOMETHING_ELSE.search(heading):
             continue
-        if late and not re.search("day|dpd", heading):
+        if late and (_NO_DAYS.search(title) or not re.search("day|dpd", heading)):
             warnings.append(f'The column "{title}" is not used. If it counts days, head it Days past due.')
-        elif late or _STANDING.search(heading):
+        elif late or _STANDING.fullmatch(heading):
             column = Column.of(title, layout.grid, layout.cells, tape.rows, number)
             marks = _by_days(column) if late else _by_words(column, heading, warnings)
             failed = np.array([bool(mark) for mark in marks])[column.codes]
-            if heading.endswith("class") and not failed.any():  # it may be a class of anything
+            if heading in ("class", "assetclass", "loanclass") and not failed.any():  # it may be of anything
                 continue
             if None in marks:
                 i = marks.index(None)
@@ -66,6 +69,7 @@ def _by_days(column: Column) -> Marks:
 
 def _by_words(column: Column, heading: str, warnings: list[str]) -> Marks:
     words, known = [plain_heading(plain_label(cell)) for cell in column.distinct], dict(_WORDS)
+    known |= {word: True for word in words if word.startswith("nonaccru")}
     if _FLAG.fullmatch(heading):
         known |= dict.fromkeys(_YES, "non" in heading) | dict.fromkeys(_NO, "non" not in heading)
         if heading == "accrualstatus":  # a system's own codes, which could run either way

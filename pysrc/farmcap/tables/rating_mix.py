@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -75,7 +76,10 @@ class Ratings:
 
         balance, failed = figures("balance", AMOUNT), figures("nonaccrual", AMOUNT)
         if "nonaccrual" in table:
-            failed = failed * (table.scale("balance") if table.scale("nonaccrual") == 1 else 1)
+            in_dollars = re.search(r"\$|usd|dollar", table.heading("nonaccrual"), re.IGNORECASE)
+            if table.scale("nonaccrual") == 1 != table.scale("balance") and not in_dollars:
+                failed = failed * table.scale("balance")
+                table.notes.append(f'ratings: nonaccrual was read in the unit of "{table.heading("balance")}".')
             table.require(failed <= balance, "nonaccrual", "it is a part of the balance, and in its unit")
             if 0 < failed.max() <= 1 and balance.sum() > 1e4:
                 table.warnings.append("ratings: nonaccrual was read as amounts. If they are shares, multiply them out.")

@@ -81,8 +81,8 @@ def read_history(
         notes.append(f"{history.after_default:,} left out because they follow the borrower's default.")
     if history.dated and (extracts := history.as_extracts()):
         notes.append("The dates are those of regular extracts, so a borrower counts only while it is in them.")
-        if (between := len(history.time) - len(extracts.time)) > 0:
-            notes.append(f"{between:,} left out because they are dated off the yearly extracts.")
+        if between := len(history.time) - len(np.unique(np.asarray(extracts.source))):
+            notes.append(f"{between:,} left out because they fall between yearly extracts, or where some are missing.")
         history = extracts
     elif history.dated and UNRATED not in history.rating:
         notes.append(NOBODY_LEAVES)

@@ -24,6 +24,7 @@ from farmcap.templates.pasted import is_sample, sample_rows
 from farmcap.templates.template import Outcome, Task
 
 ENOUGH_SEASONS = 20
+_SEASONS_WITH_TREND = 8  # with fewer, a fitted trend takes up much of how the seasons differ
 Covers = Mapping[tuple[float, str], tuple[Cover, Cover]]  # by k and station: one contract, and the two
 
 
@@ -101,7 +102,7 @@ def _response(values: Values, weather: Weather, season: Season, synthetic: bool)
         )
     if len(set(since[inside] >= season.cool_days)) < 2:
         table.warnings.append("The milk records cover only one of the two periods, so the other's milk is a guess.")
-    if len(set(year[inside])) < heat.FEWEST_SEASONS:
+    if len(set(year[inside])) < (_SEASONS_WITH_TREND if fit.trend else heat.FEWEST_SEASONS):
         table.warnings.append("The milk records are too short to show how seasons differ, so the risk is understated.")
     if np.mean(next(iter(weather.seasons.values())) > index.max()) > 0.05:
         table.warnings.append(f"The milk records reach an index of only {index.max():.0f}, and many days are hotter.")
