@@ -110,3 +110,9 @@ def test_the_correlation_that_few_independent_farms_give_is_pointed_out(run_json
     assets = 1e6 * np.exp(np.random.default_rng(0).normal(0, 0.1, (30, 12)).cumsum(axis=1))
     rows = [[f"F{i}", 2010 + t, each, 4e5] for (i, t), each in np.ndenumerate(assets)]
     assert "about 3.3%" in " ".join(run_json("farm_credit_var", panel=[HEADER[:4], *rows])["warnings"])
+
+
+def test_without_defaults_lgd_is_that_of_a_farm_just_in_default(run_json):
+    found = run_json("farm_credit_var", "--export=tape.xlsm", panel=AWKWARD, default_ratio=2, stricter_ratio=2.5)
+    assert openpyxl.load_workbook("tape.xlsm")["Tape"]["D3"].value == pytest.approx(1 - 0.9 / 2)
+    assert "Stricter column is the looser" in " ".join(found["warnings"])

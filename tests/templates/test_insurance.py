@@ -193,3 +193,8 @@ def test_real_yields_go_through(crop, reference, file, settings, forecasts):
 
 def test_two_crops_in_one_table_are_refused(crop, reference):
     assert "counties_only" in crop(counties=f"@{reference / 'h_nass_iowa_county_yields.csv'}", farms="", status=2)
+
+
+def test_where_the_contracts_are_split_does_not_change_the_herd(dairy):
+    usual, later = (dairy(weather=[HEADER, *DAYS], hot_start=day)["lender"][0] for day in ("1 June", "15 June"))
+    assert later == usual

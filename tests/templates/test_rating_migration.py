@@ -85,3 +85,8 @@ def test_time_that_a_log_of_changes_does_not_cover_is_pointed_out(run):
     days = (np.datetime64("2004-12-31") - np.datetime64(max(row[1] for row in log))).astype(int)
     warnings = " ".join(run(records=log, last_year=2004)["warnings"])
     assert "No record is NR" in warnings and f"The last {days} days have no record" in warnings
+
+
+def test_years_beyond_a_panel_s_end_are_not_windows(run):
+    rows = chains.rows(0, 80, 5)
+    assert run(records=rows, last_year=2030)["differences"] == run(records=rows)["differences"]

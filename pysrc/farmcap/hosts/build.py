@@ -141,6 +141,7 @@ def _keys_page() -> str:
     shared = [each for each in TEMPLATES["miu_ozdemir"].inputs if each in TEMPLATES["loan_portfolio"].inputs]
     tables = [f"## Both simulation workbooks\n\n{inputs_table(shared)}"]
     for template in TEMPLATES.values():
-        if own := [each for each in template.inputs if each not in shared]:
+        told = shared if template.name in ("miu_ozdemir", "loan_portfolio") else []
+        if own := [each for each in template.inputs if each not in told]:
             tables.append(f"## {template.title} (`{template.name}`)\n\n{inputs_table(own)}")
     return "\n".join([opening, *tables])

@@ -32,7 +32,8 @@ class Span:
     @classmethod
     def of(cls, history: RatingHistory, start: Moment = None, end: Moment = None) -> Span:
         first = int(history.time.min()) if start is None else _time("start", start, history)
-        span = cls(history, first, history.latest if end is None else _time("end", end, history))
+        last = history.latest if end is None else _time("end", end, history)
+        span = cls(history, first, last if history.dated else min(last, history.latest))
         if span.first >= span.last:
             raise InputError(
                 f"history runs from {span}; the end must come after the start. Give records at two dates or more, "

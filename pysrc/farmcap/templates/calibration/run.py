@@ -108,6 +108,7 @@ def carry(values: Values) -> Task:
         Parameters(**{key: value for key, value in carried.items() if key != "land_changes"})
 
         origin = f"Fitted on {dt.date.today()} from {fit.label}" + f" Not fitted: {', '.join(missing)}." * bool(missing)
+        origin += " The driver is not land: disregard answers in land changes." * ("land_changes" in carried)
         outcome = Findings(summary={"carried": carried}).outcome(warnings)
         return replace(outcome, export=Export(target, carried, f"{target}_calibrated", origin))
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from farmcap.checks import Floats
+from farmcap.checks import Floats, Mask
 from farmcap.errors import InputError
 from farmcap.models import decisions, heat
 from farmcap.models.heat_cover import Cover, Period, best_cover, heat_liability
@@ -53,7 +53,9 @@ def prepare(values: Values) -> Task:
 
         repeats = max(values["seasons"] // years, 2)
         revenue = (
-            values["milk_price"] / 100 * heat.simulate_seasons(response, index, season.hot, repeats, values["seed"])
+            values["milk_price"]
+            / 100
+            * heat.simulate_seasons(response, index, _stepped(season, values), repeats, values["seed"])
         )
         covers, aversions = {}, sorted({*values["aversions"], values["aversion"]})
         for k in aversions:
@@ -74,6 +76,13 @@ def prepare(values: Values) -> Task:
         return found.outcome(warnings, values)
 
     return task
+
+
+def _stepped(season: Season, values: Values) -> Mask:
+    """The days with the hot period's step in milk. Equation 4.9's is on 1 June, wherever the contracts are split."""
+    if values["response"] != "equation":
+        return season.hot
+    return np.arange(season.days) >= (season.start.replace(month=6, day=1) - season.start).days
 
 
 def _response(values: Values, weather: Weather, season: Season, synthetic: bool) -> heat.MilkResponse:
@@ -130,7 +139,7 @@ def _describe(
         listings.PLACES,
         [[name, *(x for days in parts.values() for x in figures(own, days))] for name, own in weather.seasons.items()],
     )
-    daily = response.predict(farm, season.hot)
+    daily = response.predict(farm, _stepped(season, values))
     slopes = {
         name: heat.heat_slope(daily[:, days].sum(axis=1), farm[:, days], values["threshold"])
         for name, days in parts.items()

@@ -57,6 +57,8 @@ def analyse(values: Values) -> Analysis:
                 "defaults, and equation 5 gives them little or no loss, so LGD may be too low."
             )
         defaulted |= ratings[2]
+    if values["stricter_ratio"] > values["default_ratio"]:
+        warnings.append("stricter_ratio is above default_ratio, so Table 2's Stricter column is the looser. Lower it.")
     if not panel.follows.any():
         warnings.append("No farm has two years in a row, so the tables by class are empty.")
     distances = Distances.of(panel, point / values["default_ratio"], values["drift"])
@@ -70,13 +72,14 @@ def analyse(values: Values) -> Analysis:
     if not defaulted.any():
         warnings.append(
             f"No farm is in default, so the historical rate is 0, though the data allow {history.highest_rate[0]:.2%}. "
-            "LGD is taken as the recovery cost: the loss on a farm whose assets just equal its debt."
+            "LGD is taken as the loss on a farm that is just in default, and at least the recovery cost."
         )
     elif defaulted.sum() < 10:
         warnings.append(f"Only {defaulted.sum()} farm-year(s) are in default, so the default rate and LGD are rough.")
     estimate, correlation = _correlation(panel, values, warnings)
     label += f"{len(panel):,} farm-years of {panel.farms:,} farms, {panel.year.min()} to {panel.year.max()}."
-    lgd = float(np.nan_to_num(history.lgd[0], nan=values["recovery_cost"]))
+    least = max(1 - (1 - values["recovery_cost"]) / values["default_ratio"], values["recovery_cost"])
+    lgd = float(np.nan_to_num(history.lgd[0], nan=least))
     distance = distances.dollar if dollar else distances.lognormal
     return Analysis(
         farms, label, point, defaulted, distances, distance, history, lgd, estimate, correlation, warnings, ratings
