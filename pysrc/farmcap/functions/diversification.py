@@ -14,7 +14,6 @@ from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
 from farmcap.models import diversification, revenue
 from farmcap.simulation import reserves
-from farmcap.tables import kinds
 from farmcap.tables.cells import Grid
 
 
@@ -78,15 +77,13 @@ def mixreserve(
 
     For loans so safe that alone they need no reserve, the beta is poor, and can be below expected loss. Simulate those.
     """
-    from farmcap.tables.matrices import LARGEST, read_correlations  # pandas is slow to import
+    from farmcap.tables.matrices import LARGEST, read_one_or_matrix  # pandas is slow to import
     from farmcap.tables.vectors import read_together
 
     ranges = {"exposure": (exposure, NOT_NEGATIVE), "payoff": (payoff, POSITIVE), "mean": (mean, POSITIVE)}
     found = read_together(ranges | {"sd": (sd, POSITIVE), "within": (within, PROPORTION)}, strict=True)
     found.require(np.arange(len(found.records)) < LARGEST // 5, "exposure", f"the limit is {LARGEST // 5} sectors")
-    matrix = (
-        kinds.read_number("across", across) if across.shape == (1, 1) else read_correlations("across", across).values
-    )
+    matrix = read_one_or_matrix("across", across)
     mix = diversification.SectorMix.of(*[*found.values, matrix])
     if method in SIMULATED:
         return Answer(

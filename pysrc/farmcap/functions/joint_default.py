@@ -17,7 +17,6 @@ from farmcap.models import farm_default as rule
 from farmcap.models import jennrich as tests
 from farmcap.models import joint_default, systems
 from farmcap.models.correlation import correlation_matrix
-from farmcap.tables import kinds
 from farmcap.tables.cells import Grid, Rows
 
 Pd1 = Annotated[ArrayLike, Each("The first borrower's probability of default.")]
@@ -64,17 +63,14 @@ def portfolioul(
     Each row is one borrower, who defaults whole or not at all. A class of many borrowers has a far lower sd: use
     `PORTFOLIOVAR` for that. A blank in one triangle of the matrix takes its mirror.
     """
-    from farmcap.tables.matrices import LARGEST, read_correlations  # pandas is slow to import
+    from farmcap.tables.matrices import LARGEST, read_one_or_matrix  # pandas is slow to import
     from farmcap.tables.vectors import read_together
 
     found = read_together(
         {"weights": (weights, NOT_NEGATIVE), "pd": (pd, PROPORTION), "lgd": (lgd, PROPORTION)}, strict=True
     )
     found.require(np.arange(len(found.records)) < LARGEST, "weights", f"the limit is {LARGEST} rows")
-    one = correlation.shape == (1, 1)
-    given = (
-        kinds.read_number("correlation", correlation) if one else read_correlations("correlation", correlation).values
-    )
+    given = read_one_or_matrix("correlation", correlation)
     matrix = correlation_matrix("correlation", given, len(found.records))
     matrix = joint_default.default_correlations(found.values[1], matrix) if kind == "asset" else matrix
     joint_default.require_possible(found.values[1], matrix)

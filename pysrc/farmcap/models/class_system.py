@@ -156,8 +156,7 @@ def _shared_years(
         thinnest = int(present.sum(axis=0).argmin())
         raise InputError(
             f"Class {names[thinnest]} has farms with every regressor in {present[:, thinnest].sum()} year(s), and all "
-            "classes "
-            f"together in {shared.sum()}; the system needs {FEWEST_YEARS}. Pool classes."
+            f"classes together in {shared.sum()}; the system needs {FEWEST_YEARS}. Pool classes."
         )
     if shared.sum() < FEWEST_YEARS:
         needed = FEWEST_YEARS + 1 + (method == "3sls")

@@ -64,8 +64,7 @@ def fit_milk(index: Floats, hot: Mask, milk: Floats, season: Integers) -> MilkRe
     if len(index) < FEWEST_DAYS or np.linalg.matrix_rank(design) < design.shape[1]:
         raise InputError(
             f"milk has {len(index)} day(s) in the season that the farm's weather has too; a fit needs {FEWEST_DAYS}, "
-            "with "
-            "differing weather. Check the dates, or use the dissertation's equation.",
+            "with differing weather. Check the dates, or use the dissertation's equation.",
             key="milk",
         )
     count = design.shape[1]

@@ -87,8 +87,7 @@ def fit_system(
     except (np.linalg.LinAlgError, ValueError):
         raise InputError(
             "The equations cannot be fitted together: their errors are collinear, or the instruments say nothing of "
-            "the "
-            "terms. Leave out an equation that repeats another, or give more rows than there are equations."
+            "the terms. Leave out an equation that repeats another, or give more rows than there are equations."
         ) from None
 
     values, errors = fits[0].params, np.max([fit.std_errors.to_numpy() for fit in fits], axis=0)

@@ -39,8 +39,7 @@ def generator(matrix: Floats, method: str = "weighted") -> tuple[Floats, float]:
     if ((np.abs(values.imag) < 1e-9) & (values.real < 1e-9)).any():
         raise InputError(
             f"matrix has no generator: it has the eigenvalue {values.real.min():.3g}, so no steady rates of moving "
-            "give "
-            f"it. That happens when a class is left too often, or two have the same row. {cure}",
+            f"give it. That happens when a class is left too often, or two have the same row. {cure}",
             key="matrix",
             code="#NUM!",
         )

@@ -46,10 +46,11 @@ def shortfall_rate(yields: Floats, trigger: Floats, width: Floats | float) -> Fl
     return (kernel.smoothed_excess(trigger - yields, width) - kernel.smoothed_excess(-yields, width)) / trigger
 
 
-def group_mean(group: Integers, values: ArrayLike, weights: ArrayLike = 1.0) -> Floats:
+def group_mean(group: Integers, values: ArrayLike, weights: ArrayLike = 1.0, size: int = 0) -> Floats:
+    """For each group, of at least `size`; NaN for one with no weight."""
     weight = np.broadcast_to(np.asarray(weights, dtype=float), group.shape)
-    total = np.bincount(group, weight)
-    return np.bincount(group, weight * np.asarray(values, dtype=float)) / np.where(total > 0, total, np.nan)
+    total = np.bincount(group, weight, size)
+    return np.bincount(group, weight * np.asarray(values, dtype=float), size) / np.where(total > 0, total, np.nan)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ import numpy as np
 from farmcap.checks import Floats
 from farmcap.errors import InputError
 from farmcap.tables.cells import Grid, Rows, is_blank, is_error, quoted
+from farmcap.tables.kinds import read_number
 from farmcap.tables.numbers import not_a_number, read_numbers
 from farmcap.tables.records import as_array, plain_label
 
@@ -83,3 +84,8 @@ def read_correlations(key: str, grid: Grid) -> Matrix:
     require(np.abs(values - values.T) < 1e-9, "its mirror across the diagonal differs. Make them equal, or clear one")
     np.fill_diagonal(values, 1)
     return Matrix((values + values.T) / 2, labels)
+
+
+def read_one_or_matrix(key: str, grid: Grid) -> Floats | float:
+    """One correlation for every pair, or a matrix of them."""
+    return read_number(key, grid) if grid.shape == (1, 1) else read_correlations(key, grid).values

@@ -109,8 +109,7 @@ def _as_shares(key: str, values: Floats, places: list[str | None], notes: list[s
         i = int(off.argmax())
         raise InputError(
             f"{key}'s row from {places[i]} adds up to {totals[i]:.6g}; each must add up to {unit}. Include every "
-            "class, "
-            "with any column for default or NR."
+            "class, with any column for default or NR."
         )
     return values
 

@@ -135,8 +135,7 @@ def read_weather(grid: Grid, season: Season, farm: str | None = None, unit: str 
     if whole.sum() < FEWEST_SEASONS:
         raise InputError(
             f"weather has {whole.sum()} season(s) with {1 - MOST_MISSING:.0%} of the days at every place; a contract "
-            "needs at "
-            f"least {FEWEST_SEASONS}, and 20 or more to be trusted. Add years, or check the season's dates.",
+            f"needs at least {FEWEST_SEASONS}, and 20 or more to be trusted. Add years, or check the season's dates.",
             key="weather",
         )
     for name, each in seasons.items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,13 +82,14 @@ def project(portfolio: Portfolio, path: Path, terms: Terms, model: CreditModel) 
     accounts.open_accounts(y, terms)
     years = [y]
     for i in range(YEARS):
-        (matrix, lgd), (next_matrix, next_lgd), last = now(i, portfolio.lgd), ahead(i, portfolio.lgd), y
+        matrix, next_matrix, last = now.matrices(i), ahead.matrices(i), y
+        lgd, next_lgd = now.lgds(i, portfolio.lgd), ahead.lgds(i, portfolio.lgd)
         moved = mix @ matrix
         failed = moved[:, :, -1].sum(axis=1)
         if old_lgd != portfolio.lgd:  # the accounts take one LGD, that of all the year's nonaccruals
             old = terms.loans * portfolio.mix[0, -1] * (1 - terms.resolution) ** i
             old_share = _share(old, last.nonaccrual - last.guaranteed_nonaccrual + moved[:, 0, -1])
-            lgd = lgd + np.minimum(old_share, 1) * (now(i, old_lgd)[1] - lgd)
+            lgd = lgd + np.minimum(old_share, 1) * (now.lgds(i, old_lgd) - lgd)
         y = Year(factor=factor[:, i], lgd=lgd, default_rate=_share(failed, last.accruing))
         y.guaranteed_defaults = _share(moved[:, 1, -1], failed)
         accounts.roll_loans(y, last, terms)
@@ -110,8 +112,9 @@ def _share(part: Floats, whole: Floats) -> Floats:
     return part / np.where(whole > 0, whole, 1)
 
 
-# Given a year and a usual LGD: the year's matrices, without nonaccrual's row, and its LGDs.
-Conditions = Callable[[int, float], tuple[Floats, Floats]]
+class Conditions(NamedTuple):
+    matrices: Callable[[int], Floats]  # a year's, without nonaccrual's row
+    lgds: Callable[[int, float], Floats]  # a year's, given the usual one
 
 
 def _outlook(
@@ -120,17 +123,19 @@ def _outlook(
     """Each year as it happens, and the next as the allowance foresees it: `persistence` of the stress lasts."""
 
     def conditions(risks: tuple[Floats, Floats], betas: tuple[float, float], lasting: float) -> Conditions:
-        def of_year(i: int, lgd: float) -> tuple[Floats, Floats]:
-            curve = _lgd_curve(lgd, model.lgd_concentration, model.lgd_correlation * betas[1] ** 2)
+        def matrices(i: int) -> Floats:
             z = np.sign(betas[0]) * risks[0][:, i, None, None]
             matrix = stressed_matrix(portfolio.matrix[:-1], model.pd_correlation * betas[0] ** 2, z)
             pd = np.minimum(matrix[:, :, -1:] * (1 + lasting * (multiplier[:, i, None, None] - 1)), 1)
             # Where the factor leaves no survivor to spread, one whom the multiplier spares stays in its rating.
             others = matrix[:, :, :-1] + 1e-300 * np.eye(matrix.shape[1])
-            matrix = np.concatenate([others / others.sum(axis=2, keepdims=True) * (1 - pd), pd], axis=2)
-            return matrix, np.clip(curve(-np.sign(betas[1]) * risks[1][:, i]) + lasting * addon[:, i], 0, 1)
+            return np.concatenate([others / others.sum(axis=2, keepdims=True) * (1 - pd), pd], axis=2)
 
-        return of_year
+        def lgds(i: int, usual: float) -> Floats:
+            curve = _lgd_curve(usual, model.lgd_concentration, model.lgd_correlation * betas[1] ** 2)
+            return np.clip(curve(-np.sign(betas[1]) * risks[1][:, i]) + lasting * addon[:, i], 0, 1)
+
+        return Conditions(matrices, lgds)
 
     betas, phi = (model.beta_pd, model.beta_lgd), model.persistence
     ahead = conditions((factor, factor), (betas[0] * phi, betas[1] * phi), phi)

@@ -16,8 +16,7 @@ _PURPOSE = (
 )
 _USE = (
     "Type the balance sheet on Plan, the mix on Ratings or a tape on Tape, and the matrix on Matrix. Check Scenarios "
-    "and "
-    "Regulation, press Run, and print Board."
+    "and Regulation, press Run, and print Board."
 )
 _SAMPLE = (
     "The starting association is synthetic. The matrix, the LGD's parameters and the credit classes are illustrative. "

@@ -92,7 +92,8 @@ def _plan(values: Values, terms: Terms) -> Plan:
     ratings = read_ratings(values["ratings"], values["matrix"])
     said, own = ratings.table, set(inputs.TAPE.initial().flat())
     pasted = values["tape"].file or not all(is_blank(cell) or cell in own for cell in values["tape"].flat())
-    if values["tape_file"] or pasted:
+    from_tape = bool(values["tape_file"] or pasted)
+    if from_tape:
         said.warnings += ["The tape file is used, and not the Tape sheet."] * bool(values["tape_file"] and pasted)
         options = TapeOptions(ratings.scale, read_scale("lgd_scale", values["lgd_scale"]), None, values["bad_rows"])
         tape = (
@@ -114,13 +115,13 @@ def _plan(values: Values, terms: Terms) -> Plan:
 
     samples = {
         "balance sheet": terms.retained_earnings == Terms.retained_earnings or terms.loans == Terms.loans,
-        "mix": not source.endswith("tape") and sample_rows(inputs.RATINGS, values["ratings"]) >= 3,
+        "mix": not from_tape and sample_rows(inputs.RATINGS, values["ratings"]) >= 3,
         "matrix": sample_rows(inputs.MATRIX, values["matrix"]) >= 4,
     }
     if (left := [name for name, same in samples.items() if same]) and len(left) < len(samples):
         said.warnings.append(f"The SYNTHETIC sample's {' and '.join(left)} went in with your own figures.")
     label = "SYNTHETIC DATA: " * bool(left) + f"{source}, with a mean LGD of {portfolio.lgd:.1%}."
-    return Plan(ratings, portfolio, label, source.endswith("tape"))
+    return Plan(ratings, portfolio, label, from_tape)
 
 
 def _require_sound(projected: dict[str, list[Year]], values: Values) -> None:

@@ -18,8 +18,7 @@ _SCHEMES = (
     "Fair premiums are each farm's own mean indemnity. Loaded ones are quoted rates, or else break-even rates with "
     "their "
     "load. Subsidised ones are the farmer's share of those. Area cover is rated on the county's whole history, but "
-    "paid "
-    "in the farms' years: if those were unusually good or bad, it looks worse or better than it is."
+    "paid in the farms' years: if those were unusually good or bad, it looks worse or better than it is."
 )
 _LENDER = (
     "Only the yield is at risk here: the price and the costs are fixed. The farms' few years may hold no bad drought, "

@@ -177,8 +177,9 @@ def _equivalents(found: Findings, study: Study, best: Optimum, values: Values, n
     floored = np.zeros(len(order), dtype=bool)
 
     def revenue(policy: Policy | None) -> Floats:
-        floored[farms.net(policy) < least] = True
-        return values["price"] * by_farm(np.maximum(farms.net(policy), least))
+        net = farms.net(policy)
+        floored[net < least] = True
+        return values["price"] * by_farm(np.maximum(net, least))
 
     rows: dict[str, list[Any]] = {scheme: [] for scheme in SCHEMES}
     for premium in values["risk_premiums"]:

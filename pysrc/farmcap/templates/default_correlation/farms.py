@@ -11,11 +11,12 @@ from farmcap.errors import InputError
 from farmcap.models.farm_default import cohort_defaults, farm_default
 from farmcap.models.farm_risk import ratio
 from farmcap.models.scoring import FCS_PD_BANDS, HOUSEHOLD, STATEMENTS, financial_ratios, return_on_assets
-from farmcap.tables.cells import Grid
+from farmcap.models.yields import group_mean
 from farmcap.tables.panel import Farms, read_panel
 from farmcap.tables.scorecards import read_scorecard
 from farmcap.templates.canvas import laid_out, nullable, panel
 from farmcap.templates.default_correlation import inputs, listings
+from farmcap.templates.farm_inputs import rating_scale
 from farmcap.templates.inputs import Values
 from farmcap.templates.listing import Findings
 from farmcap.templates.pasted import is_sample
@@ -42,13 +43,13 @@ def read(values: Values) -> Classed:
     farms = read_panel(values["panel"], needed, _OPTIONAL)
     synthetic = is_sample(inputs.PANEL, farms.table)
     farms = farms.without((farms.panel["debt"] == 0) | (farms.panel["assets"] == 0), "no debt, or no assets")
-    failed, order = np.zeros(len(farms.panel), dtype=bool), values["rating_order"]
+    failed = np.zeros(len(farms.panel), dtype=bool)
     if scored:
         card = read_scorecard(CARDS["fcs"].key, values[CARDS["fcs"].key])
         rated = card.rate(financial_ratios(farms.panel.figures, "fcs"), values["boundary"])
         labels, rating = [str(i + 1) for i in range(card.classes)], np.nan_to_num(rated).astype(np.int64) - 1
     else:
-        own, rating, failed = farms.ratings(Grid([[order]]) if order else None)
+        own, rating, failed = farms.ratings(rating_scale(values))
         labels = list(map(str, own))
     if unrated := int(((rating < 0) & ~failed).sum()):
         farms.table.warnings.append(f"{unrated:,} farm-year(s) have no class, for lack of a figure or a rating.")
@@ -115,10 +116,7 @@ def default_rates(found: Findings, classed: Classed, recovery_cost: float) -> tu
             f"Only {defaults.sum():.0f} farm(s) default by the rule, so the historical rates and LGDs are rough."
         )
     rated = classed.rating >= 0
-    debt = ratio(
-        np.bincount(classed.rating[rated], f["debt"][rated], size).astype(float),
-        np.bincount(classed.rating[rated], minlength=size).astype(float),
-    )
+    debt = group_mean(classed.rating[rated], f["debt"][rated], size=size)
     lgd = np.nan_to_num(cohorts.lgd, nan=np.nan_to_num(cohorts.overall_lgd, nan=recovery_cost))
     cure = "For other LGDs, type the classes on Copula Inputs and press Use Typed Tables."
     if not defaults.any():

@@ -1,9 +1,10 @@
 """The workbook's inputs. The typed tables start as Yan and others' own."""
 
-from farmcap.checks import PROPORTION, Bounds
+from farmcap.checks import Bounds
 from farmcap.tables.cells import Rows
 from farmcap.tables.synthetic_farms import synthetic_panel
-from farmcap.templates.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.templates.farm_inputs import RATING_ORDER, RECOVERY_COST
+from farmcap.templates.inputs import WHOLE, Free, Input
 from farmcap.templates.scorecards import BOUNDARY, CARDS
 
 MOST_CLASSES = 14
@@ -38,15 +39,13 @@ CLASSING = (
     Input("class_source", "Take the classes from", "",
           "score rates the statements by the Scoring sheet. rating uses a Rating column, where D is a default.",
           "score", ("score", "rating")),
-    Input("rating_order", "Ratings, best first", "optional",
-          "Separated by commas. Not needed for numbers or agency letters.", None, Free.TEXT),
+    RATING_ORDER,
     BOUNDARY,
     Input("worst_class", "Pool classes from", "", "This class and all worse ones are taken as one, as in the paper.", 7,
           Bounds(2, MOST_CLASSES, whole=True), "0"),
     Input("best_class", "Pool classes up to", "", "This class and all better ones are taken as one.", 1,
           Bounds(1, MOST_CLASSES - 1, whole=True), "0"),
-    Input("recovery_cost", "Recovery cost", "of assets", "What it costs to recover a defaulted farm's assets.", 0.1,
-          PROPORTION, PERCENT),
+    RECOVERY_COST,
 )
 SYSTEM = (
     Input("method", "Correlations from", "", "Both systems are shown. This one gives Table 5 and the tests.", "sur",

@@ -44,8 +44,7 @@ def report(found: Findings, classed: Classed, values: Values) -> Floats:
     fit = fits[values["method"]]
     table.notes.append(
         f"The {values['method']} system has {len(fit.records):,} farm-years in {fit.year.max() + 1} years. The others "
-        "lack "
-        "a year before, a regressor, or four years for a farm's own sds."
+        "lack a year before, a regressor, or four years for a farm's own sds."
     )
     used = {name: each[fit.records] for name, each in figures.items()}
     found.add(

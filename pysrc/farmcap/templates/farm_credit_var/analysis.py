@@ -11,9 +11,9 @@ from farmcap.errors import InputError
 from farmcap.models import AssetCorrelation, FarmPanel, asset_correlation
 from farmcap.models.farm_risk import Distances, Experience, expected_obligation, experience
 from farmcap.models.rating_history import Label
-from farmcap.tables.cells import Grid
 from farmcap.tables.panel import Farms, read_panel
 from farmcap.templates.farm_credit_var import inputs
+from farmcap.templates.farm_inputs import rating_scale
 from farmcap.templates.inputs import Values
 from farmcap.templates.pasted import is_sample
 
@@ -49,8 +49,7 @@ def analyse(values: Values) -> Analysis:
     defaulted = point > values["default_ratio"] * panel["assets"]
     ratings = None
     if "rating" in farms.table:
-        order = values["rating_order"]
-        ratings = farms.ratings(Grid([[order]]) if order else None)
+        ratings = farms.ratings(rating_scale(values))
         if solvent := int((ratings[2] & ~defaulted).sum()):
             warnings.append(
                 f"{solvent:,} farm-year(s) are rated as in default though their assets cover their debt. They count as "

@@ -5,6 +5,7 @@ from farmcap.models.asset_returns import SAMPLES
 from farmcap.models.portfolio_loss import LOANS, MATURITY
 from farmcap.models.structural import DRIFT
 from farmcap.tables.synthetic_farms import synthetic_panel
+from farmcap.templates.farm_inputs import RATING_ORDER, RECOVERY_COST
 from farmcap.templates.inputs import PERCENT, WHOLE, Free, Input
 
 MOST_CUTS = 7
@@ -20,8 +21,7 @@ SAMPLE = (
     Input("least_returns", "Least gross returns", "",
           "Farm-years with less are left out, if the panel has that column. 0 keeps all.", 40_000.0, NOT_NEGATIVE,
           WHOLE),
-    Input("rating_order", "Ratings, best first", "optional",
-          "Separated by commas. Not needed for numbers or agency letters.", None, Free.TEXT),
+    RATING_ORDER,
 )
 DEFAULT = (
     Input("default_point", "Default point", "",
@@ -30,8 +30,7 @@ DEFAULT = (
           "A farm is in default when its default point exceeds this share of its assets.", 1.0, _RATIO, PERCENT),
     Input("stricter_ratio", "And as a sensitivity", "of assets", "The same, for Table 2's third column.", 0.9, _RATIO,
           PERCENT),
-    Input("recovery_cost", "Recovery cost", "of assets", "What it costs to recover a defaulted farm's assets.", 0.1,
-          PROPORTION, PERCENT),
+    RECOVERY_COST,
     Input("distance", "Distance to default", "",
           "dollar is equation 16, with the sd of assets, which gave the paper's results. lognormal is equation 4.",
           "dollar", ("dollar", "lognormal")),

@@ -15,6 +15,7 @@ from farmcap import models
 from farmcap.checks import Floats, Integers
 from farmcap.errors import InputError
 from farmcap.models.farm_risk import experience, followed, migration_to_default, statistical_pd
+from farmcap.models.yields import group_mean
 from farmcap.simulation.blocks import Progress
 from farmcap.tables.cells import Grid
 from farmcap.templates import canvas
@@ -53,9 +54,7 @@ def _bands(name: str, cuts: Sequence[float]) -> list[str]:
 
 
 def _mean(group: Integers, values: Floats, size: int, weights: Floats | float = 1.0) -> Floats:
-    weight = ~np.isnan(values) * weights
-    total = np.bincount(group, weight, size)
-    return np.bincount(group, np.nan_to_num(values) * weight, size) / np.where(total > 0, total, np.nan)
+    return group_mean(group, np.nan_to_num(values), ~np.isnan(values) * weights, size)
 
 
 def _groups(found: Findings, study: Analysis, cuts: Sequence[float]) -> None:

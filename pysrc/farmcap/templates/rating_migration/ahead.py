@@ -54,8 +54,7 @@ def _mix(history: RatingHistory, values: Values) -> Floats:
         if len(values["mix"]) not in (size, history.performing) or not any(values["mix"]):
             raise InputError(
                 f"mix has {len(values['mix'])} figures; give one for each of the {history.performing} classes, with 0 "
-                "for "
-                "an empty one, or none at all.",
+                "for an empty one, or none at all.",
                 key="mix",
             )
         return np.append(values["mix"], np.zeros(size - len(values["mix"])))

@@ -6,6 +6,7 @@ from farmcap.models.scoring import SCORECARDS
 from farmcap.models.transitions import ADJUSTMENTS
 from farmcap.models.vasicek import FACTOR
 from farmcap.tables.synthetic_farms import synthetic_panel
+from farmcap.templates.farm_inputs import RATING_ORDER
 from farmcap.templates.inputs import WHOLE, Free, Input
 from farmcap.templates.scorecards import BOUNDARY, CARDS
 
@@ -23,8 +24,7 @@ READING = (
     Input("scorecard", "Scorecard", "", "Which of those on the Scoring sheet rates the statements.", "splett",
           tuple(SCORECARDS)),
     BOUNDARY,
-    Input("rating_order", "Ratings, best first", "optional",
-          "Separated by commas. Not needed for numbers or agency letters.", None, Free.TEXT),
+    RATING_ORDER,
 )
 ESTIMATING = (
     Input("window", "Window", "",

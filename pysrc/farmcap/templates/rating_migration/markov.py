@@ -43,8 +43,7 @@ def of_spectrum(
     found.summary["markov"] = {"eigenvalue_p": test.gap_p, "eigenvector_p": test.distance_p}
     return [
         f"Eigenvalue decay: {_verdict(test.gap_p, caveat)}. At {years} years the second is {values[-1, 1]:.3f}; "
-        "steady decay "
-        f"would give {values[0, 1] ** years:.3f}.",
+        f"steady decay would give {values[0, 1] ** years:.3f}.",
         f"Second eigenvector: {_verdict(test.distance_p, caveat)}. From 1 year to {years} it moves by "
         f"{test.distance:.3f}.",
     ]

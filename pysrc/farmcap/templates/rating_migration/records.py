@@ -11,11 +11,11 @@ from farmcap.errors import InputError
 from farmcap.models import MigrationMatrix, RatingHistory, Scorecard, migration_matrix
 from farmcap.models.scoring import HOUSEHOLD, STATEMENTS, financial_ratios
 from farmcap.models.windows import Span
-from farmcap.tables.cells import Grid
 from farmcap.tables.panel import Farms, has_statements, read_panel
 from farmcap.tables.ratings import NOBODY_LEAVES, read_history
 from farmcap.tables.records import top_rows
 from farmcap.tables.scorecards import read_scorecard
+from farmcap.templates.farm_inputs import rating_scale
 from farmcap.templates.inputs import Values
 from farmcap.templates.pasted import is_sample, sample_rows
 from farmcap.templates.rating_migration.inputs import MOST_CLASSES, RECORDS
@@ -76,9 +76,9 @@ def read(values: Values) -> Records:
 
 
 def _ratings(values: Values) -> Records:
-    grid, order = values["records"], values["rating_order"]
+    grid = values["records"]
     try:
-        history, notes = read_history(grid, Grid([[order]]) if order else None, values["weights"] == "exposure")
+        history, notes = read_history(grid, rating_scale(values), values["weights"] == "exposure")
     except InputError as error:
         raise InputError(str(error).replace("history", "records", 1).replace("in scale", "in rating_order")) from None
     left = sample_rows(RECORDS, grid)
