@@ -2,6 +2,7 @@ import openpyxl
 import pytest
 
 from farmcap import InputError
+from farmcap.tables import files
 from farmcap.tables.files import read_grid
 from farmcap.tables.numbers import read_numbers
 from farmcap.tables.saving import saving, unused
@@ -72,3 +73,19 @@ def test_saving_leaves_nothing_half_written_and_replaces_nothing(tmp_path):
         path.write_text("saved by someone meanwhile")
     assert path.read_text() == "saved by someone meanwhile"
     assert unused(path).name == "report-2.xlsx"
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_a_text_file_beyond_a_limit_is_refused_before_it_is_split(tmp_path, monkeypatch, newline):
+    monkeypatch.setattr(files, "MOST_CELLS", 12)
+    path = tmp_path / "a.csv"
+
+    def sized(line, rows, most_rows=100):
+        path.write_bytes((line + newline).encode() * rows)
+        return next(files.read_grids(path, most_rows)).shape
+
+    assert sized('a,"1,250,000",c', 4, 4) == (4, 3)
+    with pytest.raises(InputError, match="has 5 rows; the limit is 4"):
+        sized("a,b", 5, 4)
+    with pytest.raises(InputError, match="has 15 cells; the limit is 12"):
+        sized('a,"1,250,000",c', 5)

@@ -153,6 +153,29 @@ def test_a_driver_that_is_no_land_change_is_carried_without_a_land_stress(calibr
     assert all_blank(read_names(Path("mine.xlsm"), ("in_land_changes",))["in_land_changes"])
 
 
+def test_a_driver_that_is_no_land_change_answers_in_its_own_z_scores(calibrated, run_json):
+    rates = np.array([3, 4, 2, 9, 5, 7, 4, 8, 1])
+    driver = [["Year", "Value"], *zip(range(2000, 2009), rates, strict=True)]
+    calibrated("--export", "mine.xlsm", defaults=COUNTS, driver=driver, driver_kind="level", driver_bad_when="high")
+    asked = run_json("mine.xlsm", "--also", "reverse,compare,two_way", capital=20, question_scenarios=1000)
+    replays = {each["name"]: each["settings"]["factor_mean"] for each in asked["named_scenarios"][1:]}
+    expected = {f"Replay of {2000 + i}": -stats.zscore(rates, ddof=1)[i] for i in (3, 5, 7)}
+    assert replays == pytest.approx(expected, abs=1e-4) and asked["two_way"]["row_key"] == "factor_mean"
+
+    assert {each["land_change"] for each in asked["reverse_stress"]} == {None}
+    point = asked["reverse_stress"][0]
+    forward = run_json("mine.xlsm", factor_mean=point["factor"], factor_sd=point["factor_sd"], scenarios=20_000)
+    assert forward["expected_loss"] == pytest.approx(20, abs=4 * forward["expected_loss_se"])
+    for key in ("land_change", "land_changes"):
+        assert "factor is not land values" in run_json("mine.xlsm", status=2, **{key: -0.15})
+
+
+def test_fiscal_years_of_two_digits_run_across_the_century(calibrated):
+    counts = [[year - 4, *rest] for year, *rest in COUNTS]
+    short = [[f"FY{year % 100:02}", *rest] for year, *rest in counts]
+    assert calibrated(defaults=[HEADER, *short])["yearly"] == calibrated(defaults=[HEADER, *counts])["yearly"]
+
+
 def test_one_lgd_above_1_does_not_narrow_a_tape_s_lgds(calibrated):
     lgds = [*np.random.default_rng(0).beta(0.8, 2, 1500), 1.9]
     rows = [["Year", "LGD"], *([2000 + i % 9, lgd] for i, lgd in enumerate(lgds))]

@@ -37,6 +37,7 @@ VALUES = {
 # fmt: on
 SERIES = tuple(VALUES)
 OWN = "own"  # the land series of an analyst who gives its scale
+NONE = "none"  # the factor is some other driver
 
 
 @dataclass(frozen=True)

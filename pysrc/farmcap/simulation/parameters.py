@@ -51,7 +51,7 @@ class Parameters:
     factor_mean: float = valid_within(0.0, FACTOR)
     factor_sd: float = valid_within(1.0, Bounds(0, 10))
     land_change: float | None = valid_within(None, land.CHANGE)
-    land_series: str = valid_within("minnesota", (*land.SERIES, land.OWN))
+    land_series: str = valid_within("minnesota", (*land.SERIES, land.OWN, land.NONE))
     land_method: str = valid_within("zscore", land.METHODS)
     land_mean: float = valid_within(0.06, Bounds(-1, 1, fraction=True))
     land_sd: float = valid_within(0.1, Bounds(0, 1, strict=True, fraction=True))
@@ -81,6 +81,16 @@ class Parameters:
             raise InputError("confidence is empty; give at least one level, such as 0.999.", key="confidence")
         object.__setattr__(self, "confidence", levels)
         self._check_lgd()
+        if self.land_change is not None:
+            self._require_land()
+
+    def _require_land(self) -> None:
+        if self.land_series == land.NONE:
+            raise InputError(
+                "land_series is none, so the factor is not land values and a land change means nothing to it. Clear "
+                "every land change and land year, and stress it with factor_mean.",
+                key="land_series",
+            )
 
     def _check_lgd(self) -> None:
         low, high, kind = self.lgd_min, self.lgd_max, self.lgd_distribution
@@ -111,6 +121,7 @@ class Parameters:
 
     @property
     def land_scale(self) -> land.LandScale:
+        self._require_land()
         if self.land_series == land.OWN:
             return land.LandScale(self.land_power, self.land_mean, self.land_sd)
         return land.land_scale(self.land_series, self.land_method)

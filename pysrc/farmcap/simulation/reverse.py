@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from farmcap.checks import POSITIVE
+from farmcap.simulation import land
 from farmcap.simulation.blocks import Progress, stages
 from farmcap.simulation.book import LoanBook
-from farmcap.simulation.cases import Case, Trial, Trials
+from farmcap.simulation.cases import Case, Settings, Trial, Trials
 from farmcap.simulation.expectation import expected_losses
 
 WIDEST_CHANGE = 0.99
 _STEP = 0.1
+_SD_A_STEP: Settings = {"land_series": land.OWN, "land_mean": 0.0, "land_sd": _STEP, "land_power": 1.0}
 
 Measure = Callable[[float], tuple[float, float]]  # a land change's loss, and its standard error
 
@@ -24,6 +26,7 @@ class BreakingPoint:
     """Where VaR at `confidence`, or without one the expected loss, reaches the capital.
 
     `land_change` is `None` if no change within WIDEST_CHANGE gets there; `loss` is then that at the last one tried.
+    Where the factor is not land values, only `factor` is given.
     """
 
     confidence: float | None
@@ -44,6 +47,9 @@ def reverse_stress(
     The runs at those answers come second.
     """
     POSITIVE.check("capital", capital)
+    if case.model.land_series == land.NONE:
+        found, at_answers = reverse_stress(replace(case, model=replace(case.model, **_SD_A_STEP)), capital, progress)
+        return [replace(point, land_change=None, land_change_se=None) for point in found], at_answers
     trials, spreads = Trials(), list(dict.fromkeys((case.model.factor_sd, 0.0)))
     points: list[BreakingPoint] = []
     runs: list[Trial] = []

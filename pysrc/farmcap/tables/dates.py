@@ -34,9 +34,10 @@ def readings(value: object) -> tuple[Moment | None, Moment | None]:
         return moment, moment
     if isinstance(value, str):
         text = " ".join(value.lower().split())
-        year = re.fullmatch(r"(?:fy|cy) ?(\d{4})", text)
-        if year or re.fullmatch(r"\d+(?:[.,]\d+)?", text, re.ASCII):
-            return readings(to_number(year[1] if year else text))
+        if year := re.fullmatch(r"(?:fy|cy) ?'?(\d\d|\d{4})", text, re.ASCII):
+            return readings(_full_year(year[1]))
+        if re.fullmatch(r"\d+(?:[.,]\d+)?", text, re.ASCII):
+            return readings(to_number(text))
         return _text_readings(text)
     number = to_number(value)
     found = None if number is None else _from_number(number)
@@ -69,14 +70,17 @@ def _text_readings(text: str) -> tuple[Moment | None, Moment | None]:
         return found, found
     if len(digits[-1]) == 1:
         return None, None
-    year = int(digits[-1])
-    if len(digits[-1]) == 2:
-        year += 2000 if year < 50 else 1900
+    year = _full_year(digits[-1])
     if named:
         found = _date(year, named[0], int(digits[0]), clock)
         return found, found
     first, second = int(digits[0]), int(digits[1])
     return _date(year, first, second, clock), _date(year, second, first, clock)
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) > 2 else year + (2000 if year < 50 else 1900)
 
 
 def _date(year: int, month: int, day: int, clock: tuple[int, int, int] = (0, 0, 0)) -> dt.datetime | None:

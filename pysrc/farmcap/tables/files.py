@@ -13,7 +13,7 @@ from itertools import islice
 from pathlib import Path
 
 from farmcap.errors import InputError
-from farmcap.tables.cells import Grid, rectangular
+from farmcap.tables.cells import MOST_CELLS, Grid, rectangular
 from farmcap.tables.kinds import all_blank
 from farmcap.tables.numbers import uses_decimal_comma
 from farmcap.tables.workbooks import OLD_EXCEL, ZIP, read_sheets
@@ -26,19 +26,22 @@ def read_grid(path: Path) -> Grid:
     return next((grid for grid in read_grids(path) if not all_blank(grid)), Grid([[None]], file=path.name))
 
 
-def read_grids(path: Path) -> Iterator[Grid]:
+def read_grids(path: Path, most_rows: int = MOST_CELLS) -> Iterator[Grid]:
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise InputError(f"{path} is over the limit of {LARGEST_FILE // 10**6} MB.")
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    return read_sheets(path) if raw.startswith((ZIP, OLD_EXCEL)) else iter([_read_text(_decode(raw, path), path)])
+    if raw.startswith((ZIP, OLD_EXCEL)):
+        return read_sheets(path)
+    return iter([_read_text(_decode(raw, path), path, most_rows)])
 
 
-def _read_text(text: str, path: Path) -> Grid:
+def _read_text(text: str, path: Path, most_rows: int) -> Grid:
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     delimiter = declared[1] if declared else _delimiter(text, path)
+    _require_size(text, delimiter, path, most_rows)
     rows: list[list[str]] = []
     try:
         rows.extend(_split(text, delimiter, strict=True))
@@ -57,6 +60,17 @@ def _read_text(text: str, path: Path) -> Grid:
     return Grid(rectangular(rows), file=path.name, decimal_comma=comma)
 
 
+def _require_size(text: str, delimiter: str, path: Path, most_rows: int) -> None:
+    """Counting marks is many times quicker than splitting at them. Those between quotation marks do not count."""
+    rows = text.count("\n") or text.count("\r")
+    cells = rows + text.count(delimiter)
+    count, most, what = (rows, most_rows, "rows") if rows > most_rows else (cells, MOST_CELLS, "cells")
+    if count > most and '"' in text:
+        _require_size("".join(text.split('"')[::2]), delimiter, path, most_rows)
+    elif count > most:
+        raise InputError(f"{path} has {count:,} {what}; the limit is {most:,}. Leave out unused rows and columns.")
+
+
 def _decode(raw: bytes, path: Path) -> str:
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
@@ -66,8 +80,9 @@ def _decode(raw: bytes, path: Path) -> str:
         encoding = "utf-8-sig"
     with contextlib.suppress(UnicodeError):
         # Bytes that are not UTF-8 are Windows-1252, one by one, since a joined file can hold both.
-        escaped = raw.decode(encoding, "surrogateescape")
-        text = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), escaped)
+        text = raw.decode(encoding, "surrogateescape")
+        if not text.isascii():
+            text = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)
         if "\0" not in text:
             return text.rstrip("\x1a")
     raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV or xlsx.")

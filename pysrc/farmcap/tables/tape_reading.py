@@ -22,6 +22,7 @@ from farmcap.tables.tape import NONE, LeftOut, Tape, first_row, labels_in
 from farmcap.tables.tape_layout import HEADINGS, Layout, find_header
 
 BAD_ROWS = ("stop", "skip")
+MOST_ROWS = MOST_LOANS + 1000  # with titles and totals
 _HINTS = {
     "lgd": "lgd|lossgiven|recovery",
     "guarantee": "guarant",
@@ -39,7 +40,7 @@ class TapeOptions:
 
 
 def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
-    if len(grid.rows) > MOST_LOANS + 1000:
+    if len(grid.rows) > MOST_ROWS:
         raise InputError(f"tape has {len(grid.rows):,} rows; the limit is {MOST_LOANS:,} loans.", key="tape")
     options = options or TapeOptions()
     return _Reading(Layout.of(grid, options.sector_column), options).tape()
@@ -47,7 +48,7 @@ def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
 
 def read_tape_file(path: Path, options: TapeOptions | None = None) -> Tape:
     """Of a workbook, the longest sheet that has a tape's header."""
-    grids = list(read_grids(path)) or [Grid([[None]])]
+    grids = list(read_grids(path, MOST_ROWS)) or [Grid([[None]])]
     first, *others = sorted(filter(find_header, grids), key=lambda grid: -len(grid.rows)) or grids[:1]
     tape = read_tape(first, options)
     if not others or not first.area:

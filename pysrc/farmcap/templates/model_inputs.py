@@ -96,7 +96,7 @@ CONFIDENCE = parameter("confidence", "Confidence levels", "",
 LAND = (
     parameter("land_series", "Land series", "Appendix A",
               "The state whose yearly changes, 1951 to 2008, turn a land change into a z-score. "
-              "own takes the scale typed on Land Values."),
+              "own takes the scale typed on Land Values. none is for a factor that is not land values."),
     parameter("land_method", "Land scaling", "",
               "zscore standardises the changes as they are; boxcox first makes them closer to normal."),
 )

@@ -12,6 +12,7 @@ from farmcap.simulation import Parameters, land
 from farmcap.simulation.blocks import Progress
 from farmcap.simulation.calibration import Calibration, Driver, History, LgdSample, calibrate
 from farmcap.simulation.calibration.lgd_fit import beta_on_unit
+from farmcap.tables.cells import Grid, Rows
 from farmcap.tables.history import read_defaults, read_lgds, read_series, with_estimates
 from farmcap.tables.kinds import all_blank
 from farmcap.templates.calibration import answers, inputs
@@ -108,9 +109,9 @@ def carry(values: Values) -> Task:
         Parameters(**{key: value for key, value in carried.items() if key != "land_changes"})
 
         origin = f"Fitted on {dt.date.today()} from {fit.label}" + f" Not fitted: {', '.join(missing)}." * bool(missing)
-        origin += " The driver is not land: disregard answers in land changes." * ("land_changes" in carried)
+        questions = _factor_questions(fit.history.driver) if carried["land_series"] == land.NONE else {}
         outcome = Findings(summary={"carried": carried}).outcome(warnings)
-        return replace(outcome, export=Export(target, carried, f"{target}_calibrated", origin))
+        return replace(outcome, export=Export(target, carried | questions, f"{target}_calibrated", origin))
 
     return task
 
@@ -120,8 +121,19 @@ def _land(driver: Driver, values: Values, warnings: list[str]) -> Values:
     scale, method = driver.scale, values["driver_method"]
     if values["driver_kind"] != "change" or values["driver_bad_when"] != "low" or max(abs(scale.mean), scale.sd) >= 1:
         warnings.append("The driver is not a change in land values, so stress it with factor_mean, not a land change.")
-        return {"land_changes": ()}
+        return {"land_series": land.NONE, "land_changes": ()}
     for series in land.SERIES:
         if land.land_scale(series, method) == scale:
             return {"land_series": series, "land_method": method}
     return {"land_series": land.OWN, "land_mean": scale.mean, "land_sd": scale.sd, "land_power": scale.power}
+
+
+def _factor_questions(driver: Driver) -> Values:
+    """The questions start from land changes. For another driver, they start from its z-scores and its worst years."""
+    worst = sorted(np.argsort(driver.factor)[:3].tolist())
+    replays: Rows = [[f"Replay of {driver.years[i]}", round(float(driver.factor[i]), 4)] for i in worst]
+    return {
+        "row_key": "factor_mean",
+        "row_values": (1.0, 0.0, -1.0, -2.0, -3.0),
+        "named_scenarios": Grid([["name", "factor_mean"], *replays]),
+    }

@@ -18,6 +18,7 @@ share = partial(Input.of, Terms, number_format=PERCENT)
 credit = partial(Input.of, CreditModel)
 
 SCENARIOS = {"baseline": "Baseline", "adverse": "Adverse", "replay": "1985-87", "own": "Your own"}
+_SERIES, _SCALING = model_inputs.LAND
 _REPLAY = tuple(land.yearly_changes("minnesota")[land.YEARS.index(1985) :][:YEARS].round(4).tolist())
 _PATHS = {
     "baseline": ((0.04, 0.04, 0.04), (1.0, 1.0, 1.0), (0.0, 0.0, 0.0)),
@@ -79,7 +80,8 @@ CREDIT = (
     credit("beta_lgd", "LGD's sensitivity to land", "", "Negative, when falling land values raise LGD."),
     credit("persistence", "Persistence", "",
            "How much of a year's stress lasts into the next, in the allowance and the simulation. Minnesota's is 0.7."),
-    *(replace(each, help=each.help.replace("on Land Values", "below")) for each in model_inputs.LAND),
+    replace(_SERIES, help=_SERIES.help.partition("on Land Values")[0] + "below.", valid=(*land.SERIES, land.OWN)),
+    _SCALING,
     *(replace(each, only_with=("land_series", land.OWN), since=1) for each in model_inputs.OWN_LAND),
 )
 SIMULATION = (

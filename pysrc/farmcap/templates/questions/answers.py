@@ -110,14 +110,17 @@ def reverse(case: Case, values: Values, found: Findings, progress: Progress | No
     capital, model = values["capital"] or DEFAULT_CAPITAL * exposure, case.model
     points, trials = reverse_stress(case, capital, progress)
 
+    of_land = model.land_series != land.NONE
+
     def remark(point: BreakingPoint) -> str:
-        if point.land_change is None:
-            return f"Not even at {-WIDEST_CHANGE:.0%}" if point.loss < capital else "Used up at any rise"
-        if point.land_change >= 0:
+        if point.factor is None:
+            furthest = f"{-WIDEST_CHANGE:.0%}" if of_land else "the lowest z-score"
+            return f"Not even at {furthest}" if point.loss < capital else "Used up at any rise"
+        if (point.factor if point.land_change is None else point.land_change) >= 0:
             return "Used up without a fall"
         if abs(point.loss - capital) > max(3 * point.loss_se, 0.002 * capital):
             return "The loss jumps past the capital here"
-        if model.land_series not in land.SERIES:
+        if point.land_change is None or model.land_series not in land.SERIES:
             return ""
         changes = land.yearly_changes(model.land_series)
         return f"{(changes <= point.land_change).sum()} of the series' {(changes > -1).sum()} years were as bad"
@@ -125,7 +128,8 @@ def reverse(case: Case, values: Values, found: Findings, progress: Progress | No
     rows = [
         [
             *(("Value at risk", p.confidence) if p.confidence else ("Expected loss", "")),
-            *(p.factor_sd, p.land_change, p.land_change_se if p.confidence else "", p.factor, p.loss, remark(p)),
+            *(p.factor_sd, p.land_change if of_land else "", p.land_change_se if p.confidence and of_land else ""),
+            *(p.factor, p.loss, remark(p)),
         ]
         for p in points
     ]
@@ -133,10 +137,12 @@ def reverse(case: Case, values: Values, found: Findings, progress: Progress | No
     found.summary["reverse_capital"] = capital
     held = next(p for p in points if p.factor_sd == 0)
     verdict = f"A capital of {amount(capital)} is {capital / exposure:.1%} of exposure. "
-    if held.land_change is None:
+    if held.factor is None:
         verdict += (
             "No fall takes expected loss that far." if held.loss < capital else "No rise brings expected loss below it."
         )
+    elif not of_land:
+        verdict += f"Expected loss uses it up in a year when the factor, which is not land, is at {held.factor:+.2f}."
     else:
         verdict += f"Expected loss uses it up in a year when land values change by {held.land_change:+.1%}."
     doubt = f"capital is {show(capital)}, a tiny part of the exposure. It is an amount, and not a share."
