@@ -197,6 +197,14 @@ def test_a_tape_gives_what_its_mix_gives(run, run_json):
         ("Days past due since last payment", 0, 120),
         ("Credit class", "Acceptable", "Doubtful"),
         ("Performance class", "Accrual", "Nonaccrual"),
+        ("Client status", "Accrual", "Cash basis nonaccrual"),
+        ("Client days past due", 0, 120),
+        ("Current DPD", 0, 120),
+        ("FCA classification", "Acceptable", "Doubtful"),
+        ("Performance category", "Accrual", "Nonaccrual"),
+        ("Default flag", "N", "Y"),
+        ("Loan class", "Performing", "NPL"),
+        ("Nonaccrual status", "A", "N"),
     ],
 )
 def test_nonaccruals_are_read_whatever_their_rating(run, heading, accruing, failed):
@@ -240,13 +248,51 @@ def test_the_mix_s_nonaccruals_are_in_the_unit_of_its_balances(run):
 
 
 @pytest.mark.parametrize(
+    ("headings", "share"),
+    [
+        (["Balance", "Nonaccrual (%)"], 25),
+        (["Balance ($000)", "Nonaccrual share"], 0.25),
+        (["Balance", "Nonaccrual"], "25%"),
+    ],
+)
+def test_a_share_of_nonaccruals_is_of_the_rating_s_balance(run, headings, share):
+    rows = [["Rating", "Class", *headings], ["Good", "Acceptable", 800, ""], ["Weak", "Substandard", 200, share]]
+    assert run(ratings=rows)["projections"]["own"]["nonaccrual"][0] == pytest.approx(50)
+
+
+def test_the_unguaranteed_share_is_not_taken_for_the_guaranteed(run):
+    plain = [["Rating", "Class", "Balance"], *(row[:3] for row in RATINGS)]
+    found = run(ratings=[[*row, cell] for row, cell in zip(plain, ["Non-guaranteed %", 96, 96, 96], strict=True)])
+    assert found["lowest"] == run(ratings=plain)["lowest"] and "is not used" in " ".join(found["warnings"])
+
+
+def test_a_pd_places_an_unrated_loan_and_a_pd_of_1_is_nonaccrual_whatever_the_rating(run):
+    tape = [["Exposure", "Rating", "PD"], [800, "Good", 0.01], [150, "", 0.12], [50, "Good", 1]]
+    opening = {key: line[0] for key, line in run(tape=tape)["projections"]["own"].items() if key != "mix"}
+    assert [opening["substandard"], opening["nonaccrual"]] == pytest.approx([150, 50])
+
+
+def tape_with(heading, first, second):
+    return {"tape": [["Exposure", "Rating", heading], [800, "Good", first], [200, "Weak", second]]}
+
+
+@pytest.mark.parametrize(
     ("changes", "said"),
     [
         ({"beta_lgd": 0.98}, "same sign"),
         ({"beta_pd": -0.98, "beta_lgd": 0.98}, "beta_pd is negative"),
         ({"growth": -0.4, "repayment": 0.1}, "shrink by less"),
         ({"ratings": [*RATINGS[:2], ["Bad", "Loss", 250, 0]]}, "20% of loans open as nonaccrual"),
-        ({"ratings": [["Good", "Acceptable", 8e6, 0, 0], ["Weak", "Substandard", 2e6, 0, "50%"]]}, "read as amounts"),
+        ({"ratings": [["Good", "Acceptable", 8e6, 0, 0], ["Weak", "Substandard", 2e6, 0, 0.5]]}, "read as amounts"),
+        ({"ratings": [["Good", "Acceptable", 800, 0.96], RATINGS[1]]}, "88% of loans are guaranteed"),
+        ({"matrix": [MATRIX[0], ["Good", 0.9, 0.1, 0], MATRIX[2]]}, "80% of loans have ratings with a PD of 0"),
+        ({"land_sd": 0.03}, "set land_series to own"),
+        ({"other_assets": Terms.other_assets, "other_weight": 0}, "SYNTHETIC sample's: other_assets."),
+        (tape_with("Guaranteed", 0, 1), "20% of the exposure loses nothing"),
+        (tape_with("Stage", "Fine", "Non-accrual"), 'has the like of "Non-accrual" for 1 loan(s)'),
+        (tape_with("Status", "Watch", "Workout"), '"Watch" on 1 loan(s), "Workout" on 1 loan(s)'),
+        (tape_with("Accrual flag", "Y", ""), "is blank, which counts as accruing"),
+        (tape_with("Note", "", "") | {"ratings": [[*row, 10] for row in RATINGS]}, "nonaccruals on ratings are not"),
     ],
 )
 def test_doubtful_input_is_pointed_out(run, changes, said):

@@ -48,10 +48,13 @@ def cautions(model: Parameters, book: LoanBook | None, risk: Risk) -> tuple[str,
         found.append(f"lgd_mean ({show(model.lgd_mean)}) is unused: the beta distribution does not take it.")
     if model.land_change is not None and model.factor_mean != 0:
         found.append(f"land_change sets the factor's mean, so factor_mean ({show(model.factor_mean)}) is unused.")
-    own_scale = (model.land_mean, model.land_sd, model.land_power)
-    if model.land_series != OWN and own_scale != (Parameters.land_mean, Parameters.land_sd, Parameters.land_power):
-        found.append(f"land_mean, land_sd and land_power are unused. To use them, set land_series to {OWN}.")
-    return tuple(found + _of_size(model, book, risk) + _of_precision(model, risk))
+    return tuple(found + of_land_scale(model) + _of_size(model, book, risk) + _of_precision(model, risk))
+
+
+def of_land_scale(model: Parameters) -> list[str]:
+    typed = (model.land_mean, model.land_sd, model.land_power)
+    unused = model.land_series != OWN and typed != (Parameters.land_mean, Parameters.land_sd, Parameters.land_power)
+    return [f"land_mean, land_sd and land_power are unused. To use them, set land_series to {OWN}."] * unused
 
 
 def _of_size(model: Parameters, book: LoanBook | None, risk: Risk) -> list[str]:

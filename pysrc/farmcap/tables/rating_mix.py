@@ -19,22 +19,28 @@ from farmcap.tables.nonaccruals import nonaccruals
 from farmcap.tables.ratings import DEFAULT
 from farmcap.tables.records import plain_heading, plain_label
 from farmcap.tables.scales import Scale, scale_key
-from farmcap.tables.tape import Tape
+from farmcap.tables.tape import NONE, Tape
 from farmcap.tables.transitions import read_transitions
 
 MOST_RATINGS = 24
 _CLASSES = {"acceptable": ACCEPTABLE, "specialmention": SPECIAL_MENTION, "oaem": SPECIAL_MENTION}
 _CLASSES |= {"substandard": SUBSTANDARD} | dict.fromkeys(("nonaccrual", "doubtful", "loss", "default"), NONACCRUAL)
+_SHARES = re.compile(r"%|pct|percent|share|rate\b|ratio", re.IGNORECASE)
 _LAYOUT = Layout(
     {
         "rating": ("(pd|risk)?rating|grade",),
         "credit_class": ("(credit)?class(ification)?",),
         "balance": ("balance|exposure|volume|amount|share|mix",),
-        "guaranteed": (".*guarant.*|gtd.*",),
+        "guaranteed": ("(?!.*(un|non|not)guarant).*guarant.*|gtd.*",),
         "nonaccrual": (".*nonaccrual.*",),
     },
     [("rating", "credit_class", "balance", "guaranteed", "nonaccrual")[:count] for count in (5, 4, 3, 2)],
 )
+
+
+def adds_to_whole(total: float) -> bool:
+    """The balances are shares of the book."""
+    return bool(np.isclose(total, [1, 100], rtol=0.01).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,37 +66,54 @@ class Ratings:
             self.table.warnings.append("No loan opens as nonaccrual. If some are, give them in a Nonaccrual column.")
         if (failed := mix[:, -1].sum() / mix.sum()) > 0.15:
             self.table.warnings.append(f"{failed:.0%} of loans open as nonaccrual. Check how the loans were read.")
+        if (backed := mix[1].sum() / mix.sum()) > 0.25:
+            self.table.warnings.append(f"{backed:.0%} of loans are guaranteed, and lose nothing. Check that column.")
+        if (safe := mix[:, self.matrix[:, -1] == 0].sum() / mix.sum()) > 0.1:
+            self.table.warnings.append(
+                f"{safe:.0%} of loans have ratings with a PD of 0 in matrix, and no stress can raise a 0. If that is "
+                "only for want of defaults in your history, give each rating a PD."
+            )
         return Portfolio(self.matrix, mix / mix.sum(), self.classes[self.classes != NONACCRUAL], lgd)
 
     def typed(self, lgd: float) -> tuple[Portfolio, float]:
         """The table's own mix, and its total."""
-        table = self.table
-
-        def figures(name: str, valid: Bounds, unit: str = "") -> Floats:
-            if name not in table:
-                return np.zeros(len(table))
-            values = table.numbers(name, valid, unit)
-            empty = np.array([plain_label(cell) in {"", *DASHES} for cell in table.raw(name)])
-            table.require(~np.isnan(values) | empty, name, "give the figure, or 0")
-            return np.nan_to_num(values)
-
-        balance, failed = figures("balance", AMOUNT), figures("nonaccrual", AMOUNT)
-        if "nonaccrual" in table:
-            in_dollars = re.search(r"\$|usd|dollar", table.heading("nonaccrual"), re.IGNORECASE)
-            if table.scale("nonaccrual") == 1 != table.scale("balance") and not in_dollars:
-                failed = failed * table.scale("balance")
-                table.notes.append(f'ratings: nonaccrual was read in the unit of "{table.heading("balance")}".')
-            table.require(failed <= balance, "nonaccrual", "it is a part of the balance, and in its unit")
-            if 0 < failed.max() <= 1 and balance.sum() > 1e4:
-                table.warnings.append("ratings: nonaccrual was read as amounts. If they are shares, multiply them out.")
-        place = np.append(self.place, np.full(len(table), len(self.matrix) - 1))
-        guaranteed = np.tile(figures("guaranteed", PROPORTION, "auto"), 2)
+        balance = self._figures("balance", AMOUNT)
+        failed = self._nonaccruals(balance) if "nonaccrual" in self.table else 0 * balance
+        place = np.append(self.place, np.full(len(balance), len(self.matrix) - 1))
+        guaranteed = np.tile(self._figures("guaranteed", PROPORTION, "auto"), 2)
         return self._portfolio(place, np.append(balance - failed, failed), guaranteed, lgd), float(balance.sum())
+
+    def _figures(self, name: str, valid: Bounds, unit: str = "") -> Floats:
+        if name not in self.table:
+            return np.zeros(len(self.table))
+        values = self.table.numbers(name, valid, unit)
+        empty = np.array([plain_label(cell) in {"", *DASHES} for cell in self.table.raw(name)])
+        self.table.require(~np.isnan(values) | empty, name, "give the figure, or 0")
+        return np.nan_to_num(values)
+
+    def _nonaccruals(self, balance: Floats) -> Floats:
+        """In the unit of the balances. Beside amounts, a column of shares is of each rating's own balance."""
+        table, heading = self.table, self.table.heading("nonaccrual")
+        shares = _SHARES.search(heading) or any("%" in str(cell) for cell in table.raw("nonaccrual"))
+        if shares and not adds_to_whole(float(balance.sum())):
+            table.notes.append("ratings: nonaccrual was read as a share of each rating's balance.")
+            return balance * self._figures("nonaccrual", PROPORTION, "auto")
+        failed = self._figures("nonaccrual", AMOUNT)
+        if 0 < failed.max() <= 1 and balance.sum() > 1e4:
+            table.warnings.append("ratings: nonaccrual was read as amounts. If they are shares, put % in its heading.")
+        in_dollars = re.search(r"\$|usd|dollar", heading, re.IGNORECASE)
+        if table.scale("nonaccrual") == 1 != table.scale("balance") and not in_dollars:
+            failed = failed * table.scale("balance")
+            table.notes.append(f'ratings: nonaccrual was read in the unit of "{table.heading("balance")}".')
+        table.require(failed <= balance, "nonaccrual", "it is a part of the balance, and in its unit")
+        return failed
 
     def of_tape(self, tape: Tape, lgd: float) -> tuple[Portfolio, float]:
         """Accruing loans' LGD is weighted by what each is expected to default on in the plan's years."""
         book, last = tape.book, len(self.matrix) - 1
-        place = np.where(nonaccruals(tape, self.table.notes, self.table.warnings), last, self._places(tape))
+        rated = self._places(tape)
+        failed = nonaccruals(tape, (rated == last) | (book.pd == 1), self.table.notes, self.table.warnings)
+        place = np.where(failed, last, rated)
         found, accruing = self._portfolio(place, book.exposure, book.guarantee, lgd), book.exposure * (place < last)
         if book.lgd is not None:
             weights = book.at_risk * np.linalg.matrix_power(self.matrix, YEARS)[place, -1]
@@ -106,12 +129,15 @@ class Ratings:
 
     def _places(self, tape: Tape) -> Integers:
         """By the Rating column, or without one by the nearest PD."""
-        if "rating" not in tape.layout.columns:
-            pds, points = np.unique(ndtri(np.clip(self.matrix[:-1, -1], 1e-6, 0.999)), return_index=True)
-            nearest = points[np.searchsorted((pds[1:] + pds[:-1]) / 2, ndtri(tape.book.pd))]
-            return np.where(tape.book.pd > max(0.5, self.matrix[:-1, -1].max()), len(self.matrix) - 1, nearest)
+        pds, points = np.unique(ndtri(np.clip(self.matrix[:-1, -1], 1e-6, 0.999)), return_index=True)
+        nearest = points[np.searchsorted((pds[1:] + pds[:-1]) / 2, ndtri(tape.book.pd))]
+        nearest = np.where(tape.book.pd > max(0.5, self.matrix[:-1, -1].max()), len(self.matrix) - 1, nearest)
         own, known = tape.groups("rating"), dict(zip(self.scale, self.place.tolist(), strict=True))
         place = np.array([known.get(scale_key(name), -1) for name in own.names])[own.codes]
+        unrated = np.array([name == NONE for name in own.names])[own.codes]
+        if unrated.any():
+            self.table.notes.append(f"{unrated.sum():,} loan(s) have no rating, and take that of the nearest PD.")
+        place = np.where(unrated, nearest, place)
         for i in np.flatnonzero(place < 0)[:1]:
             cell = tape.layout.grid.place(int(tape.rows[i]), tape.layout.columns["rating"])
             raise InputError(f"rating ({cell}) is {own.names[own.codes[i]]}, which ratings lacks. Add it there.")

@@ -215,6 +215,11 @@ class _Reading:
             self.warnings.append(
                 "The last loan is as large as all the others together. If it is a total, label it Total."
             )
+        if book.guarantee.any() and np.isin(book.guarantee, (0, 1)).all():
+            self.warnings.append(
+                f"Every guarantee is 0 or 1, so {1 - book.at_risk.sum() / book.exposure.sum():.0%} of the exposure "
+                "loses nothing. If 1 only means yes, give the share that is guaranteed, such as 90%."
+            )
         if mangled := [name for name in who.names if "E+" in name and re.fullmatch(r"\d(\.\d+)?E\+\d+", name)]:
             self.warnings.append(
                 f"Borrower ids like {mangled[0]} have lost digits, so different borrowers may be merged. "

@@ -12,13 +12,14 @@ from farmcap.checks import Floats, Mask
 from farmcap.errors import InputError
 from farmcap.simulation import Parameters
 from farmcap.simulation.blocks import Progress, stages
-from farmcap.simulation.cautions import of_signs
+from farmcap.simulation.cautions import of_land_scale, of_signs
 from farmcap.simulation.plan import CreditModel, Path, Portfolio, Terms, breach_chances, breaching_changes, project
 from farmcap.simulation.plan.accounts import RATIOS, THRESHOLDS, Year, threshold
 from farmcap.simulation.plan.breaches import DEEPEST_FALL, headroom
 from farmcap.simulation.plan.terms import YEARS
 from farmcap.tables.cells import is_blank
-from farmcap.tables.rating_mix import Ratings, read_ratings
+from farmcap.tables.numbers import to_number
+from farmcap.tables.rating_mix import Ratings, adds_to_whole, read_ratings
 from farmcap.tables.scales import read_scale
 from farmcap.tables.tape_reading import TapeOptions, read_tape, read_tape_file
 from farmcap.templates.capital_plan import inputs, lines
@@ -43,8 +44,8 @@ class Plan:
 def prepare(values: Values) -> Task:
     terms = Terms(**{each.name: values[each.name] for each in fields(Terms)})
     model = CreditModel(**{each.name: values[each.name] for each in fields(CreditModel)})
-    scale = Parameters(**{key: value for key, value in values.items() if key.startswith("land_")}).land_scale
-    paths = {}
+    land = Parameters(**{key: value for key, value in values.items() if key.startswith("land_")})
+    scale, paths = land.land_scale, {}
     for name, shocks in inputs.PATHS.items():
         for key in [each.key for each in shocks if len(values[each.key]) != YEARS]:
             raise InputError(f"{key} has {len(values[key])} figure(s); give one for each of {YEARS} years.", key=key)
@@ -59,7 +60,7 @@ def prepare(values: Values) -> Task:
             projected = {name: project(plan.portfolio, path, terms, model) for name, path in paths.items()}
         opening = projected["baseline"][0]
         _require_sound(projected, values)
-        warnings[:0] = of_signs(model.beta_pd, model.beta_lgd)
+        warnings[:0] = of_signs(model.beta_pd, model.beta_lgd) + of_land_scale(land)
         warnings += _doubts(opening, terms)
         if any(np.any(y.new_loans == 0) and terms.growth < 0 for years in projected.values() for y in years[1:]):
             warnings.append("Loans shrink by less than growth asks, even with no new ones. Raise repayment to meet it.")
@@ -92,7 +93,7 @@ def _plan(values: Values, terms: Terms) -> Plan:
     ratings = read_ratings(values["ratings"], values["matrix"])
     said, own = ratings.table, set(inputs.TAPE.initial().flat())
     pasted = values["tape"].file or not all(is_blank(cell) or cell in own for cell in values["tape"].flat())
-    from_tape = bool(values["tape_file"] or pasted)
+    from_tape, sample_mix = bool(values["tape_file"] or pasted), sample_rows(inputs.RATINGS, values["ratings"]) >= 3
     if from_tape:
         said.warnings += ["The tape file is used, and not the Tape sheet."] * bool(values["tape_file"] and pasted)
         options = TapeOptions(ratings.scale, read_scale("lgd_scale", values["lgd_scale"]), None, values["bad_rows"])
@@ -105,21 +106,30 @@ def _plan(values: Values, terms: Terms) -> Plan:
         said.notes += [note for note in tape.notes if "higher PD" not in note]
         said.notes += [f"{len(tape.left_out):,} row(s) of the tape are not loans."] * bool(tape.left_out)
         said.warnings += tape.all_warnings
+        if not sample_mix and "nonaccrual" in said and any(map(to_number, said.raw("nonaccrual"))):
+            said.warnings.append(
+                f"The nonaccruals on ratings are not used. The tape's are, and are {portfolio.mix[:, -1].sum():.2%} "
+                "of loans; mark any others in a Status column."
+            )
         largest = np.bincount(tape.book.borrower, tape.book.at_risk).max() / total * terms.loans
         if largest > 0.15 * abs(terms.retained_earnings):
             said.warnings.append(f"One borrower owes {largest:,.0f}. The chances here leave out such single names.")
     else:
         (portfolio, total), source = ratings.typed(values["lgd_mean"]), "a rating mix"
-    if abs(total / terms.loans - 1) > 0.01 and not np.isclose(total, [1, 100], rtol=0.01).any():
+    if abs(total / terms.loans - 1) > 0.01 and not adds_to_whole(total):
         said.warnings.append(f"The balances add up to {total:,.10g}, and were scaled to loans of {terms.loans:,.0f}.")
 
+    kept = [each.key for each in inputs.BALANCE_SHEET if each.unit == "$" and 0 != values[each.key] == each.default]
+    whole = bool({"loans", "retained_earnings"} & set(kept))
     samples = {
-        "balance sheet": terms.retained_earnings == Terms.retained_earnings or terms.loans == Terms.loans,
-        "mix": not from_tape and sample_rows(inputs.RATINGS, values["ratings"]) >= 3,
+        "balance sheet": whole,
+        "mix": sample_mix and not from_tape,
         "matrix": sample_rows(inputs.MATRIX, values["matrix"]) >= 4,
     }
     if (left := [name for name, same in samples.items() if same]) and len(left) < len(samples):
         said.warnings.append(f"The SYNTHETIC sample's {' and '.join(left)} went in with your own figures.")
+    if kept and not whole:
+        said.warnings.append(f"These lines are still the SYNTHETIC sample's: {', '.join(kept)}. Type your own, or 0.")
     label = "SYNTHETIC DATA: " * bool(left) + f"{source}, with a mean LGD of {portfolio.lgd:.1%}."
     return Plan(ratings, portfolio, label, from_tape)
 
