@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy.linalg import expm
 
 from farmcap import InputError, call
+from farmcap.functions import find
 from farmcap.tables.files import read_grid
 from tests.functions.test_migration import numbers, panel
 from tests.models import chains
@@ -128,6 +129,99 @@ def test_defaults_dated_within_a_gap_in_the_extracts_do_not_count_without_its_su
         np.testing.assert_allclose(
             *(numbers(call("MIGRATIONMATRIX", each, method)) for each in (dated + within, dated))
         )
+
+
+def quarterly(rows):
+    """A yearly panel as quarter-end extracts, in which each change shows at the year-end."""
+    stays = {(who, year - 1) for who, year, _ in rows}
+    return [[who, f"{year}-12-31", rating] for who, year, rating in rows] + [
+        [who, f"{year + 1}-{day}", rating]
+        for who, year, rating in rows
+        for day in ("03-31", "06-30", "09-30")
+        if (who, year) in stays
+    ]
+
+
+def pd_of(history, *arguments):
+    return call("MIGRATIONMATRIX", history, *arguments)[1][-1]
+
+
+def early_leavers(rows):
+    return sorted({who for who, *_ in rows} - {who for who, day, rating in rows if day > "2004" or rating == "D"})
+
+
+FLAWS = {
+    "a late record": lambda rows: [*rows, ["new", "2016-03-31", "A"]],
+    "leavers return": lambda rows: rows + [[who, "2006-12-31", "A"] for who in early_leavers(rows)[::4]],
+    "seasonal lines": lambda rows: [row for row in rows if row[0] % 2 or "-03-" not in row[1]],
+    "two systems": lambda rows: [[who, day[:8] + "29" if who % 2 else day, rating] for who, day, rating in rows],
+}
+
+
+@pytest.mark.parametrize("flaw", FLAWS)
+def test_flawed_quarterly_extracts_give_the_panel_s_pd(flaw):
+    rows = defaulting_panel(600, 7)
+    assert pd_of(FLAWS[flaw](quarterly(rows))) == pytest.approx(pd_of(rows))
+
+
+def test_a_default_booked_after_the_next_extract_counts_when_its_borrower_left():
+    rows = defaulting_panel(600, 7)
+    late = [[who, f"{year + 1}-06-15" if rating == "D" else f"{year}-12-31", rating] for who, year, rating in rows]
+    assert pd_of(late) == pytest.approx(pd_of(rows))
+
+
+def test_a_year_that_a_gap_cuts_short_is_left_out_with_its_defaults():
+    rows = defaulting_panel(600, 7)
+    early = [[who, day[:5] + "02-15" if rating == "D" else day, rating] for who, day, rating in quarterly(rows)]
+    seen = [row for row in early if not "2002-07" < row[1] < "2003-10"]
+    yearly = [pd_of(rows, "cohort", 1, None, year, year + 1) for year in (2000, 2003, 2004, 2005)]
+    answer = find("MIGRATIONMATRIX").evaluate(seen, *[None] * 6, "averaged")
+    assert answer.value[1][-1] == pytest.approx(np.mean(yearly))
+    assert "no extract from 2002-06-30 to 2003-12-31" in answer.notes[-1]
+
+
+def test_start_and_end_take_the_last_yearly_extract_by_then():
+    rows = defaulting_panel(600, 7)
+    dated = [[who, f"{year}-12-31", rating] for who, year, rating in rows]
+    found = pd_of(dated, "aalen-johansen", 1, None, "2002-01-01", "2005-03-31")
+    assert found == pytest.approx(pd_of(rows, "aalen-johansen", 1, None, 2001, 2004))
+
+
+@pytest.mark.parametrize("reviewed", ["a third, every year", "all, in some years"])
+def test_a_log_with_year_end_reviews_is_still_a_log(reviewed):
+    rng = np.random.default_rng(0)
+    days = np.datetime64("2001-01-01") + np.sort(rng.integers(0, 6000, (600, 3)))
+    log = [[who, "2000-12-31", "A"] for who in range(600)]
+    log += [[who, str(day), "BAD"[i]] for (who, i), day in np.ndenumerate(days)]
+    log = [row for row in log if row[1] <= "2008-12-31"]
+    years, step = (range(2001, 2009), 3) if "third" in reviewed else ((2001, 2002, 2008), 1)
+    reviews = [
+        [who, f"{year}-12-31", "ABAD"[(days[who] <= np.datetime64(f"{year}-12-31")).sum()]]
+        for who in range(0, 600, step)
+        for year in years
+    ]
+    assert call("MIGRATIONMATRIX", log + reviews) == call("MIGRATIONMATRIX", log, None, None, None, None, 2008)
+
+
+def test_the_analyst_can_say_which_the_records_are():
+    dated = [[who, f"{year}-12-31", rating] for who, year, rating in defaulting_panel(600, 7)]
+    failures = [int(day[:4]) - 2000 for _, day, rating in dated if rating == "D"]
+    assert pd_of(dated, *[None] * 8, "log") == pytest.approx(
+        len(failures) / (sum(failures) + 6 * (600 - len(failures)))
+    )
+    few = [[who, "2020-12-31", "A"] for who in range(5)] + [[who, "2021-12-31", "AAAD"[who]] for who in range(4)]
+    assert [pd_of(few), pd_of(few, *[None] * 8, "extracts")] == pytest.approx([1 / 5, 1 / 4])
+    with pytest.raises(InputError, match="no two dates"):
+        pd_of(few[:5] + few[-1:], *[None] * 8, "extracts")
+
+
+def test_a_column_of_exits_is_not_taken_for_default():
+    def matrix(last):
+        return [["", 1, 2, "Nonaccrual", last], [1, 80, 8, 2, 10], [2, 5, 70, 10, 15], ["Nonaccrual", 0, 0, 100, 0]]
+
+    assert call("PDCURVE", matrix("Payoff"), 1)[1][1] == pytest.approx(2 / 90)
+    with pytest.raises(InputError, match="nobody leaves Nonaccrual, and Gone comes after it"):
+        call("PDCURVE", matrix("Gone"), 1)
 
 
 def test_a_growing_book_keeps_its_small_early_extracts():

@@ -31,8 +31,9 @@ def test_the_two_distances_and_their_pds():
         0,
         0,
     ]  # Table 1
-    with pytest.raises(InputError, match="multiply it by the assets"):
-        call("KMVPD", 1e6, 6e5, 0.15)
+    for dollars in (1, 1000):
+        with pytest.raises(InputError, match="multiply it by the assets"):
+            call("KMVPD", 1e6 / dollars, 6e5 / dollars, 0.15)
     with pytest.raises(InputError, match="infinitely far"):
         call("DISTANCETODEFAULT", 100, 0, 0.2)
 

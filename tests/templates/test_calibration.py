@@ -170,6 +170,29 @@ def test_a_driver_that_is_no_land_change_answers_in_its_own_z_scores(calibrated,
         assert "factor is not land values" in run_json("mine.xlsm", status=2, **{key: -0.15})
 
 
+@pytest.mark.parametrize(
+    ("heading", "told", "series", "doubted"),
+    [
+        ("Net farm income", "auto", "none", False),
+        ("Land price", "auto", "own", False),
+        ("Iowa", "auto", "own", True),
+        ("Iowa", "other", "none", False),
+        ("Sale price", "land", "own", False),
+    ],
+)
+def test_only_land_is_carried_as_land(calibrated, heading, told, series, doubted):
+    driver = [["Year", heading], *([1995 + i, 100 + 5 * i + 7 * (i % 3)] for i in range(15))]
+    fit = calibrated("--export", "mine.xlsm", defaults=COUNTS, driver=driver, driver_is=told)
+    assert (fit["carried"]["land_series"], "taken for land" in " ".join(fit["warnings"])) == (series, doubted)
+
+
+def test_a_report_says_that_its_inputs_were_fitted_on_synthetic_data(calibrated, run_json):
+    calibrated("--export", "mine.xlsm")
+    found = run_json("mine.xlsm", "--out", "report.xlsx", scenarios=2000, land_changes="")
+    about = " ".join(str(cell.value) for row in openpyxl.load_workbook("report.xlsx")["About"] for cell in row)
+    assert all("from SYNTHETIC DATA" in text for text in (found["warnings"][0], found["inputs"]["origin"], about))
+
+
 def test_fiscal_years_of_two_digits_run_across_the_century(calibrated):
     counts = [[year - 4, *rest] for year, *rest in COUNTS]
     short = [[f"FY{year % 100:02}", *rest] for year, *rest in counts]
@@ -182,6 +205,7 @@ def test_one_lgd_above_1_does_not_narrow_a_tape_s_lgds(calibrated):
     fit = calibrated(
         "--export", "mine.xlsm", defaults=COUNTS, lgds=rows, lgd_weights="loans", carry_to="loan_portfolio"
     )
+    assert "LGDs reach 190%" in " ".join(fit["warnings"])
     on_unit = stats.beta(fit["carried"]["lgd_alpha"], fit["carried"]["lgd_beta"])
     assert [on_unit.mean(), on_unit.std()] == pytest.approx([np.mean(lgds), np.std(lgds, ddof=1)])
 

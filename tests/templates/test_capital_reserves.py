@@ -52,10 +52,11 @@ def test_revenue_correlations_are_the_functions_put_together(run_json):
     assert pairs["wheat", "Oil"] == pytest.approx(call("REVENUECORR", *cvs[:2], cvs[4], 0, correlation(0, 4), 0))
 
 
-def test_a_commodity_s_price_index_is_no_deflator():
+@pytest.mark.parametrize("name", ["Cattle", "Milk producer"])
+def test_a_commodity_s_price_index_is_no_deflator(name):
     rows = [[2000 + i, 3 + i % 3, 100 + i, 50 + i] for i in range(10)]
-    found = read_commodities(Grid([["Year", "Corn price", "Cattle price index", "Consumer price index"], *rows]))
-    assert list(found.prices) == ["Corn", "Cattle"] and found.deflator[0] == 50
+    found = read_commodities(Grid([["Year", "Corn price", f"{name} price index", "Consumer price index"], *rows]))
+    assert list(found.prices) == ["Corn", name] and found.deflator[0] == 50
 
 
 def test_an_error_in_the_mix_names_its_own_sheet(run_json):

@@ -40,6 +40,21 @@ def test_a_short_panel_still_gives_its_default_rates_and_counts_those_rated_d(ru
     assert any("LGD, EL and UL are 0" in each for each in found["warnings"])
 
 
+@pytest.mark.parametrize("left", [0, None])
+def test_a_default_that_has_been_charged_off_or_has_no_statement_still_counts(run, left):
+    _, header, *rows = synthetic_panel(200, 3, 1)
+    debts, last = [header.index(name) for name in ("Debt", "Current debt")], max(row[1] for row in rows)
+    failing = [list(row) for row in rows if row[1] == last and row[3]][:20]
+    for row in failing:
+        row[header.index("Rating")] = "D"
+    bare = [[left if i in debts else cell for i, cell in enumerate(row)] for row in failing]
+    whole, found = (
+        run(panel=[header, *rows, *each], class_source="rating")["default_rates"] for each in (failing, bare)
+    )
+    assert sum(row["defaults"] for row in found) > 15
+    assert [row["average"] for row in found] == [row["average"] for row in whole]
+
+
 @pytest.mark.parametrize(
     ("settings", "said"),
     [

@@ -116,3 +116,24 @@ def test_without_defaults_lgd_is_that_of_a_farm_just_in_default(run_json):
     found = run_json("farm_credit_var", "--export=tape.xlsm", panel=AWKWARD, default_ratio=2, stricter_ratio=2.5)
     assert openpyxl.load_workbook("tape.xlsm")["Tape"]["D3"].value == pytest.approx(1 - 0.9 / 2)
     assert "Stricter column is the looser" in " ".join(found["warnings"])
+
+
+def test_without_kmv_defaults_lgd_is_that_at_kmv_s_point(run_json):
+    rows = [["A", 2020 + i, 1e6 + 5e4 * i * i, 4e5, 1e5] for i in range(4)]
+    found = run_json("farm_credit_var", panel=[[*HEADER[:4], "Current debt"], *rows], default_point="kmv")
+    assert found["cases"][0]["lgd"] == pytest.approx(1 - 0.9 * (1e5 + 3e5 / 2) / 4e5)
+
+
+@pytest.mark.parametrize(
+    ("row", "why"),
+    [
+        ([3e5, 4e5, "B", 15_000], "gross returns under"),
+        ([3e4, 4e5, "B", 1e5], "no assets, or under"),
+        ([3e5, 0, "D", 1e5], "no debt"),
+        ([None, None, "D", None], "no debt"),
+    ],
+)
+def test_a_default_that_a_filter_takes_out_is_pointed_out(run_json, row, why):
+    rows = [[*HEADER, "Gross returns"], *([*each, 1e5] for each in AWKWARD[1:]), ["A", 2023, *row]]
+    said = "1 of the 2 farm-year(s) in default are left out, so the default rate is too low: " + why
+    assert said in " ".join(run_json("farm_credit_var", panel=rows)["warnings"])

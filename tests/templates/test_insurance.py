@@ -1,5 +1,7 @@
 """The dairy and crop workbooks, on real files and on untidy ones."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -198,3 +200,71 @@ def test_two_crops_in_one_table_are_refused(crop, reference):
 def test_where_the_contracts_are_split_does_not_change_the_herd(dairy):
     usual, later = (dairy(weather=[HEADER, *DAYS], hot_start=day)["lender"][0] for day in ("1 June", "15 June"))
     assert later == usual
+
+
+def test_the_farm_s_own_harvest_is_read_and_not_its_county_s_or_its_approved_yield(crop):
+    header = [*FARMS[0][:3], "Cotton yield", "Acres", "County yield", "Approved yield"]
+    found = crop(farms=[header, *([*row, 700, 650] for row in FARMS[1:])])
+    assert found["lender"] == crop()["lender"] and 'and not "Approved yield"' in " ".join(found["warnings"])
+
+
+def test_a_farm_s_bad_year_counts_though_its_county_s_is_withheld(crop):
+    farms = [FARMS[0], *(["A", "County 101", 2018 + t, 100 if t == 3 else 900, 50] for t in range(8))]
+    withheld = [row for row in COUNTIES if "County 101" not in row or row[2] != 2021]
+    whole, found = (crop(counties=each, farms=farms, borrower="A", trend="none") for each in (COUNTIES, withheld))
+    assert len(withheld) == len(COUNTIES) - 1 and found["lender"][0]["pd"] == 1 / 8
+    assert found["lender"][0] == whole["lender"][0] and "lacks 1 county-year" in " ".join(found["warnings"])
+    nowhere = crop(counties=[row for row in COUNTIES if row[2] != 2021], farms=farms)
+    assert "For 1 farm(s), the worst year is one that counties lacks" in " ".join(nowhere["warnings"])
+
+
+def test_counties_of_one_name_in_two_states_stay_apart(crop):
+    rng = np.random.default_rng(0)
+    counties = [["State", "Ag District", "County", "Region", "Year", "Value"]] + [
+        [state, "SOUTHEAST", "ADAIR", "", year, level + rng.normal(0, 5)]
+        for state, level in (("IOWA", 170), ("MISSOURI", 110))
+        for year in range(2005, 2025)
+    ]
+    farms = [["Farm", "State", "County", "Year", "Yield"]]
+    farms += [[state, state, "Adair County", 2015 + t, 100 + 9 * t] for state in ("Missouri", "Ohio") for t in range(8)]
+    found = crop(counties=counties, farms=farms, trend="none")["counties"]
+    assert [(row["county"], row["farms"]) for row in found] == [("ADAIR, IOWA", 0), ("ADAIR, MISSOURI", 1)]
+    assert "Use the same in both" in crop(counties=counties, farms=farms, counties_only="iowa", status=2)
+    assert "under 10 years of it" in crop(counties=counties[:25], farms=farms, status=2)
+
+
+def test_a_trend_that_early_droughts_have_steepened_is_pointed_out(crop):
+    yields = [60, 170, 50, 60, *[165, 175] * 6]
+    counties = [["Year", "Yield"], *([2009 + t, each] for t, each in enumerate(yields))]
+    farms = [["Farm", "Year", "Yield"], *(["A", *row] for row in counties[-10:])]
+    found, usual = (" ".join(each["warnings"]) for each in (crop(counties=counties, farms=farms), crop()))
+    for said in ("runs well above recent yields", "above the best they ever harvested"):
+        assert said in found and said not in usual
+
+
+def test_milk_is_read_before_other_figures_a_cow_and_a_lower_last_season_is_pointed_out(dairy):
+    index, rng = np.ravel(call("THINDEX", *np.array(DAYS)[:, 1:].T.tolist())), np.random.default_rng(0)
+    milk = 150 - index + rng.normal(0, 1, len(DAYS))
+
+    def fitted(pounds, *others):
+        rows = [[day[0], x, *[50] * len(others)] for day, x in zip(DAYS, pounds, strict=True)]
+        return dairy(weather=[HEADER, *DAYS], response="records", lag=0, milk=[["Date", "Milk", *others], *rows])
+
+    level, fallen = fitted(milk), fitted(milk - np.repeat([0, 0, 0, 0, 0, 3], 85))
+    assert fitted(milk, "Feed per cow", "ECM per cow")["expected_revenue"] == level["expected_revenue"]
+    assert re.search(r"2\.[2-8] pounds a day less", fallen["warnings"][0])  # 3 x 5/6, within three standard errors
+    assert "a day less" not in " ".join(level["warnings"])
+
+
+@pytest.mark.parametrize(
+    "header", [["DATE", "TAVG", "RHAV"], ["DATE", "DailyAverageDryBulbTemperature", "DailyAverageRelativeHumidity"]]
+)
+def test_weather_headed_as_noaa_s_with_m_for_missing(dairy, header):
+    found = dairy(weather=[header, *DAYS[:50], [DAYS[50][0], "M", "M"], *DAYS[51:]])
+    assert found["lender"] == dairy(weather=[HEADER, *DAYS[:50], *DAYS[51:]])["lender"]
+
+
+def test_a_stretch_of_celsius_among_fahrenheit_is_not_waved_through(dairy):
+    rows = [HEADER, *DAYS[:60], *([day, (f - 32) / 1.8, h] for day, f, h in DAYS[60:85]), *DAYS[85:]]
+    assert "convert those like it" in dairy(weather=rows, status=2)
+    assert "convert those like it" in " ".join(dairy(weather=rows, temperatures_in="fahrenheit")["warnings"])

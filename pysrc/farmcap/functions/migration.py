@@ -9,6 +9,7 @@ from farmcap.errors import CellError
 from farmcap.functions.arguments import Choice, Date, Number, Range
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
+from farmcap.models.extracts import READINGS
 from farmcap.models.migration import COMBINES, METHODS, WEIGHTS
 from farmcap.models.windows import Span
 from farmcap.tables.cells import Grid, Rows
@@ -52,6 +53,10 @@ def migrationmatrix(
         Choice('"pooled" counts, or "averaged" matrices. Only aalen-johansen averages by default.', COMBINES),
     ] = None,
     weights: Annotated[str, Choice('"count", or "exposure", from a fourth column.', WEIGHTS)] = "count",
+    reading: Annotated[
+        str,
+        Choice('Dated records are a "log" of changes, or "extracts" of all borrowers. "auto" tells which.', READINGS),
+    ] = "auto",
 ) -> Answer:
     """Rating migration matrix from a history, with a header row and a label column, best rating first.
 
@@ -64,7 +69,9 @@ def migrationmatrix(
     - A dated rating stands until the next record, or `end`, or the latest date in the data. A year given as
       `start` or `end` means its 31 December.
     - Regular extracts, which list every borrower at each month-end or year-end, count a borrower only while it is
-      in them. Yearly ones are read as a panel, in which a default between two counts at the later.
+      in them. Yearly ones are read as a panel, in which a default counts at the first extract that lacks its borrower.
+      An absence or a gap of over a year is left out, and so is the time after the last extract. `auto` takes records
+      for extracts if their dates list 85% of the borrowers then on the books; `WHYERROR` says when it has.
     - In a panel of years, a missing year is no transition. Each pair of rated, consecutive years is one year
       at risk in its first class.
     - NR, WR and withdrawn censor; `cohort` sees only those that stand at a year-end.
@@ -83,7 +90,7 @@ def migrationmatrix(
     """  # noqa: E501
     from farmcap.tables.ratings import read_history  # pandas is slow to import
 
-    records, notes = read_history(history, scale, weights == "exposure")
+    records, notes = read_history(history, scale, weights == "exposure", reading)
     found = models.migration_matrix(records, method, horizon, start, end, int(window[0]), combine, weights)
     return Answer(_labelled(found), (*notes, *Span.of(records, start, end).unobserved))
 

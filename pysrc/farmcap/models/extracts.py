@@ -8,47 +8,71 @@ from typing import Any
 import numpy as np
 
 from farmcap.checks import Integers, Mask
-from farmcap.models.rating_history import DAYS_A_YEAR, UNRATED, RatingHistory
+from farmcap.models.rating_history import UNRATED, RatingHistory
 
+READINGS = ("auto", "log", "extracts")
 _FEW = 0.05  # of the records
-_LONGEST_GAP = 1.5 * DAYS_A_YEAR
+_LISTED = 0.85  # of the borrowers who are on the books
+_NEAR = 4  # days
+_OVER_A_YEAR = 373  # days; extracts of last working days can be 368 apart
 
 
-def as_extracts(history: RatingHistory) -> RatingHistory | None:
+def as_extracts(history: RatingHistory, certain: bool = False) -> RatingHistory | None:
     """The history in which those who leave the extracts are gone, and a missing extract is not a quiet year.
 
-    Yearly extracts become a panel. A log of changes skips dates, does not repeat itself, or dates its own leavers,
-    and gives `None`.
+    Yearly extracts become a panel. Unless `certain`, a log of changes gives `None`: it lists only some borrowers on
+    a date, does not repeat itself, dates its own leavers, or goes on where the extracts stop.
     """
+    history = _aligned(history, _extract_dates(history)[0])
+    dates, share = _extract_dates(history)
+    if len(dates) < 2:
+        return None
+    standing, listed = history.rating < history.performing, np.isin(history.time, dates)
+    changes = bool(np.mean(~listed & standing) > _FEW)
+    repeated = np.diff(history.rating[listed])[np.diff(history.borrower[listed]) == 0] == 0
+    own_leavers = (~listed & (history.rating == UNRATED)).sum() > _FEW * history.borrowers
+    logged = np.mean(~listed & standing & _gaps(dates)[np.searchsorted(dates, history.time)]) > _FEW
+    too_few = len(repeated) < 20 or (changes and len(dates) < 3)
+    if not certain and (too_few or share < _LISTED or repeated.mean() < 0.2 or own_leavers or logged):
+        return None
+    years = _years(dates)
+    if not changes and (np.abs(np.diff(dates) - 365 * np.diff(years)) < 9).all() and np.diff(years).min() == 1:
+        return _as_panel(history, dates, listed)
+    return _with_leavers(history, dates, listed, history.latest if changes else int(dates[-1]))
+
+
+def _extract_dates(history: RatingHistory) -> tuple[Integers, float]:
+    """The dates that list a good part of the borrowers who are on the books then, and the part that they list."""
     standing = history.rating < history.performing
-    dates = _extract_dates(history.borrower[standing], history.time[standing])
-    listed, following = np.isin(history.time, dates), np.searchsorted(dates, history.time)
-    pairs = np.diff(history.borrower[listed]) == 0
-    regular, repeated = np.diff(following[listed])[pairs] == 1, np.diff(history.rating[listed])[pairs] == 0
-    if pairs.sum() < 20 or regular.mean() < 0.9 or repeated.mean() < 0.2:
-        return None
-    changes = np.mean(~listed & standing) > _FEW
-    if (changes and len(dates) < 3) or (~listed & (history.rating == UNRATED)).sum() > _FEW * history.borrowers:
-        return None
-    apart = np.diff(dates) / DAYS_A_YEAR
-    if not changes and (np.abs(apart - apart.round()) < 0.02).all() and apart.round().min() == 1:
-        return _as_panel(history, dates, following, listed | (~standing & (following < len(dates))))
-    # By the extract that follows: whether a long gap leads up to it.
-    gaps = np.concatenate([[False], np.diff(dates) > _LONGEST_GAP, [False]]) & (
-        np.median(np.diff(dates)) < _LONGEST_GAP
-    )
-    return _with_leavers(_where(history, listed | ~gaps[following]), dates, gaps)
-
-
-def _extract_dates(borrower: Integers, time: Integers) -> Integers:
-    """The dates that list a good part of the borrowers who are on the books then."""
+    borrower, time = history.borrower[standing], history.time[standing]
     if not len(time):
-        return time
+        return time, 0.0
     dates, sizes = np.unique(time, return_counts=True)
-    changes = np.diff(borrower) != 0
-    first, last = np.sort(time[np.append(True, changes)]), np.sort(time[np.append(changes, True)])
+    others = np.diff(borrower) != 0
+    first, last = np.sort(time[np.append(True, others)]), np.sort(time[np.append(others, True)])
     active = np.searchsorted(first, dates, "right") - np.searchsorted(last, dates)
-    return dates[sizes >= np.maximum(0.3 * active, min(5, sizes.max() / 2))]
+    kept = sizes >= np.maximum(0.3 * active, min(5, sizes.max() / 2))
+    return dates[kept], sizes[kept].sum() / max(active[kept].sum(), 1)
+
+
+def _aligned(history: RatingHistory, dates: Integers) -> RatingHistory:
+    """Two systems' extracts, a few days apart, are one. Daily extracts stay as they are."""
+    close = np.diff(dates) <= _NEAR
+    if len(dates) < 2 or (close[1:] & close[:-1]).any():
+        return history
+    dates = dates[np.append(~close, True)]
+    target = dates[np.minimum(np.searchsorted(dates, history.time), len(dates) - 1)]
+    time = np.where((history.time < target) & (history.time >= target - _NEAR), target, history.time)
+    return _where(replace(history, time=time), np.append((np.diff(time) != 0) | (np.diff(history.borrower) != 0), True))
+
+
+def _gaps(dates: Integers) -> Mask:
+    """For each extract, and then for the end: whether a long gap leads up to it."""
+    return np.concatenate([[False], np.diff(dates) > max(_OVER_A_YEAR, 1.5 * np.median(np.diff(dates))), [False]])
+
+
+def _years(dates: Integers) -> Integers:
+    return int(str(np.datetime64(int(dates[0]), "D"))[:4]) + np.round((dates - dates[0]) / 365.25).astype(np.int64)
 
 
 def _where(history: RatingHistory, kept: Mask) -> RatingHistory:
@@ -57,24 +81,32 @@ def _where(history: RatingHistory, kept: Mask) -> RatingHistory:
     return replace(history, **columns)
 
 
-def _as_panel(history: RatingHistory, dates: Integers, following: Integers, kept: Mask) -> RatingHistory:
-    """A default between two extracts counts at the later. Other records between them give way to it."""
-    first = int(str(np.datetime64(int(dates[0]), "D"))[:4])
-    years = first + np.round((dates - dates[0]) / DAYS_A_YEAR).astype(np.int64)
-    return replace(_where(history, kept), time=years[following[kept]], dated=False, latest=int(years[-1]))
+def _as_panel(history: RatingHistory, dates: Integers, listed: Mask) -> RatingHistory:
+    """A default counts at the first extract that lacks its borrower. Other records between extracts are left out."""
+    history = _where(history, listed | (history.rating >= history.performing))
+    extract, years = np.searchsorted(dates, history.time), _years(dates)
+    failing = np.flatnonzero((history.rating[1:] >= history.performing) & (np.diff(history.borrower) == 0))
+    extract[failing + 1] = extract[failing] + 1
+    kept = extract < len(dates)
+    yearly = tuple(zip(dates.tolist(), years.tolist(), strict=True))
+    return replace(_where(history, kept), time=years[extract[kept]], dated=False, latest=int(years[-1]), yearly=yearly)
 
 
-def _with_leavers(history: RatingHistory, dates: Integers, gaps: Mask) -> RatingHistory:
-    """An NR at the first extract that lacks a borrower for good, and for everyone at the start of a long gap."""
+def _with_leavers(history: RatingHistory, dates: Integers, listed: Mask, latest: int) -> RatingHistory:
+    """An NR at the first extract that lacks a borrower for over a year, and for everyone at the start of a long gap."""
+    gaps = _gaps(dates)
+    history = _where(history, (listed | ~gaps[np.searchsorted(dates, history.time)]) & (history.time <= latest))
     after = np.searchsorted(dates, history.time, "right")
-    leaves = np.append(np.diff(history.borrower) != 0, True) & (after < len(dates))
+    lacking, last = dates[np.minimum(after, len(dates) - 1)], np.append(np.diff(history.borrower) != 0, True)
+    away = (np.roll(history.time, -1) >= lacking + 365) & (np.roll(history.rating, -1) < history.performing)
+    leaves = (last | away) & (after < len(dates))
     ending = np.flatnonzero((leaves | gaps[after]) & (history.rating < history.performing))
-    when = np.where(gaps[after], history.time + 1, dates[np.minimum(after, len(dates) - 1)])
-    added: dict[str, Any] = {"time": when[ending], "rating": UNRATED}
+    added: dict[str, Any] = {"time": np.where(gaps[after], history.time + 1, lacking)[ending], "rating": UNRATED}
     columns: dict[str, Any] = {
         name: np.insert(own, ending + 1, added.get(name, own[ending])) for name, own in _columns(history).items()
     }
-    return replace(history, **columns, pauses=tuple(dates[gaps[1:]].tolist()))
+    pauses, resumptions = tuple(dates[gaps[1:]].tolist()), tuple(dates[gaps[:-1]].tolist())
+    return replace(history, **columns, latest=latest, pauses=pauses, resumptions=resumptions)
 
 
 def _columns(history: RatingHistory) -> dict[str, Any]:

@@ -58,7 +58,7 @@ class Cohorts:
 
 
 def cohort_defaults(panel: FarmPanel, defaulted: Mask, rating: Integers, classes: int, recovery_cost: float) -> Cohorts:
-    """LGD is the plain mean over defaults, against the expected obligation."""
+    """LGD is the plain mean over the defaults that have their figures, against the expected obligation."""
     begin = followed(panel, defaulted, rating)
     years, year = np.unique(panel.year[begin], return_inverse=True)
     group, failed = rating[begin], defaulted[begin + 1]
@@ -69,17 +69,19 @@ def cohort_defaults(panel: FarmPanel, defaulted: Mask, rating: Integers, classes
     # A cohort follows a farm to the end of its run of unbroken years, or to its next default.
     stops = np.flatnonzero(defaulted | ~np.roll(panel.follows, -1))
     end = stops[np.searchsorted(stops, begin)]
-    lgd = farm_lgd(panel["assets"], expected_obligation(panel), recovery_cost)[begin + 1] * failed
+    owned, owed = panel["assets"][begin + 1], expected_obligation(panel)[begin + 1]
+    measured = failed & ~np.isnan(owned + owed)
+    lgd = farm_lgd(np.nan_to_num(owned), np.nan_to_num(owed), recovery_cost) * measured
 
     def total(values: Floats | Mask | Integers) -> Floats:
         return np.bincount(group, values, classes).astype(float)
 
-    overall = float(lgd.sum() / failed.sum()) if failed.any() else np.nan
+    overall = float(lgd.sum() / measured.sum()) if measured.any() else np.nan
     return Cohorts(
         years,
         farms,
         defaults,
         ratio(total(defaulted[end]), total(end - begin)),
-        ratio(total(lgd), total(failed)),
+        ratio(total(lgd), total(measured)),
         overall,
     )

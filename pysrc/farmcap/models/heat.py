@@ -32,7 +32,7 @@ class MilkResponse:
 
     Without `residuals` of its own, the errors are normal. `season_sd` is that of an error which lasts all season.
     With `level`, days cooler than the curve's peak give the peak's milk. A yearly `trend` has been taken out, so
-    that the constant is the latest season's.
+    that the constant is the trend's in the latest season. `latest` is that season's mean error.
     """
 
     coefficients: Floats
@@ -43,6 +43,7 @@ class MilkResponse:
     season_sd: float = 0.0
     level: bool = False
     trend: float = 0.0
+    latest: float = 0.0
 
     def predict(self, index: Floats, hot: Mask) -> Floats:
         constant, linear, square, step = self.coefficients
@@ -78,9 +79,8 @@ def fit_milk(index: Floats, hot: Mask, milk: Floats, season: Integers) -> MilkRe
     errors = np.append(sd * np.linalg.norm(inverse[:count], axis=1), [np.nan] * (not both))
     explained = 1 - residuals.var() / milk.var() if np.ptp(milk) else 0.0
     coefficients, trend = np.append(slopes[:count], [0.0] * (not both)), float(slopes[count:].sum())
-    return MilkResponse(
-        coefficients, sd, float(explained), errors, *_split(residuals, season, bool(trend)), trend=trend
-    )
+    latest, split = float(residuals[season == season.max()].mean()), _split(residuals, season, bool(trend))
+    return MilkResponse(coefficients, sd, float(explained), errors, *split, trend=trend, latest=latest)
 
 
 def _trends(residuals: Floats, season: Integers) -> bool:

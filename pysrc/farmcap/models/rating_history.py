@@ -48,7 +48,9 @@ class RatingHistory:
     after_default: int
     source: Integers | None = None  # each record's place among the raw ones
     exposure: Floats | None = None
-    pauses: tuple[int, ...] = ()  # dates after which nobody is observed, until their next record
+    pauses: tuple[int, ...] = ()  # dates after which nobody is observed
+    resumptions: tuple[int, ...] = ()  # the date on which each pause ends
+    yearly: tuple[tuple[int, int], ...] = ()  # for a panel made from extracts, each one's date and year
 
     @classmethod
     def clean(
@@ -89,11 +91,11 @@ class RatingHistory:
         own = borrower - borrower[0], self.time[records], self.rating[records]
         return replace(self, borrower=own[0], time=own[1], rating=own[2], source=None, exposure=exposure)
 
-    def as_extracts(self) -> RatingHistory | None:
+    def as_extracts(self, certain: bool = False) -> RatingHistory | None:
         """If these dated records list every borrower on each date, the history in which those who leave are gone."""
         from farmcap.models.extracts import as_extracts
 
-        return as_extracts(self)
+        return as_extracts(self, certain)
 
     @property
     def performing(self) -> int:

@@ -60,7 +60,7 @@ def dollar_distance(assets: ArrayLike, debt: ArrayLike, asset_sd: ArrayLike) -> 
     NOT_NEGATIVE.check("debt", debt)
     POSITIVE.check("asset_sd", asset_sd)
     cure = "it is in the units of assets. For a volatility, multiply it by the assets"
-    require((asset_sd >= 1) | (asset_sd > 1e-4 * assets), "asset_sd", asset_sd, cure)
+    require((asset_sd >= 1) | (asset_sd > 0.002 * assets), "asset_sd", asset_sd, cure)
     return np.where(debt == 0, np.inf, (assets - debt) / asset_sd)
 
 

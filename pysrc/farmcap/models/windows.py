@@ -46,12 +46,17 @@ class Span:
 
     @property
     def unobserved(self) -> list[str]:
-        """A warning, if it ends well after the latest record."""
+        """A warning, if it ends well after the latest record; and one for each long gap between extracts."""
         days = (self.last - self.history.latest) * self.history.dated
         said = (
             f"The last {days:,} days have no record, and count as days without a move. Unless that is so, end earlier."
         )
-        return [said] * (days > 31)
+        gaps = [
+            f"There is no extract from {Span(self.history, start, end)}, so that time is left out."
+            for start, end in zip(self.history.pauses, self.history.resumptions, strict=True)
+            if start < self.last and end > self.first
+        ]
+        return [said] * (days > 31) + gaps
 
     def year(self, time: int) -> int:
         return int(str(np.datetime64(time, "D"))[:4]) if self.history.dated else time
@@ -76,8 +81,11 @@ class Span:
         else:
             marks = np.arange(self.first, self.last)[:, None] + np.arange(1 - averaged, length + 1)
         inside = (marks[:, 0] >= self.first) & (marks[:, -1] <= self.last)
+        for start, end in zip(self.history.pauses, self.history.resumptions, strict=True):
+            inside &= (marks[:, -1] <= start) | (marks[:, averaged - 1] >= end)
         if not inside.any():
             after = f" that follows {averaged - 1} other(s)" * (averaged > 1)
+            after += " without a gap in the extracts" * bool(self.history.pauses)
             raise InputError(
                 f"history runs from {self}, which holds no whole {show(horizon)}-year window from a year-end{after}. "
                 'Shorten the horizon, give a later end, or use the "duration" method.'
@@ -86,6 +94,9 @@ class Span:
 
 
 def _time(key: str, moment: dt.date | int, history: RatingHistory) -> int:
+    if history.yearly and isinstance(moment, dt.date):  # the last extract by then
+        day = int(np.datetime64(moment, "D").astype(np.int64))
+        return max((year for date, year in history.yearly if date <= day), default=history.yearly[0][1])
     if not history.dated:
         return moment.year if isinstance(moment, dt.date) else moment
     if isinstance(moment, dt.date):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,6 +64,7 @@ class CountyYields:
     forecast: Floats  # by county, as are the rest
     growth: Floats  # the trend's last yearly rise, as a share of the forecast
     width: Floats  # the kernel's
+    logs: bool = True  # whether the trend is log-linear
 
     @classmethod
     def of(cls, county: Integers, year: Integers, harvest: Floats, trend: str = "loglinear") -> CountyYields:
@@ -85,8 +86,24 @@ class CountyYields:
         factor = forecast[county] / fitted
         parts = np.split((harvest * factor)[np.argsort(county, kind="stable")], np.cumsum(np.bincount(county))[:-1])
         widths = np.array([kernel.bandwidth(each) for each in parts])
-        return cls(
-            county, year, harvest * factor, factor, forecast, np.expm1(slope) if logs else slope / forecast, widths
+        growth = np.expm1(slope) if logs else slope / forecast
+        return cls(county, year, harvest * factor, factor, forecast, growth, widths, logs)
+
+    def filled(self, county: Integers, year: Integers) -> CountyYields:
+        """With those of these counties' years that others have, as far from trend as the others were on average."""
+        years, when = np.unique(self.year, return_inverse=True)
+        first = np.full(len(self.forecast), years[-1])
+        np.minimum.at(first, self.county, self.year)
+        lacking = (county >= 0) & (self.find(county, year) < 0) & np.isin(year, years) & (year > first[county])
+        county, year = np.unique([county[lacking], year[lacking]], axis=1)
+        usual = group_mean(when, self.detrended / self.forecast[self.county])[np.searchsorted(years, year)]
+        growth, back = self.growth[county], years[-1] - year
+        return replace(
+            self,
+            county=np.append(self.county, county),
+            year=np.append(self.year, year),
+            detrended=np.append(self.detrended, usual * self.forecast[county]),
+            factor=np.append(self.factor, (1 + growth) ** back if self.logs else 1 / (1 - growth * back)),
         )
 
     def kernel_rate(self, coverage: float) -> Floats:

@@ -49,6 +49,7 @@ _SCALES = (
     (re.compile("million", re.IGNORECASE), 1e6),
 )
 _LARGEST = 1e15
+_CONTESTED = ("year", "lgd", "rate", "value", "yield", "milk")  # a second column that could be one is pointed out
 _PART_YEAR = re.compile(r"(\d{4})(?:[- ]?q([1-4])|[-m/](\d\d))", re.IGNORECASE)
 
 
@@ -62,6 +63,7 @@ class Layout:
     headings: Mapping[str, Sequence[str]]
     needs: Sequence[Sequence[str]]
     spare: str = ""  # a column that, if no heading names it, is the only other one of numbers
+    missing: frozenset[str] = MISSING  # what stands for a missing figure, in lower case
 
     @property
     def wanted(self) -> str:
@@ -81,6 +83,7 @@ class Table:
     titles: str = ""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    missing: frozenset[str] = MISSING
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns
@@ -114,7 +117,7 @@ class Table:
             mark = plain_label(cells[i]).lower()
             if mark in DASHES and not dash_is_missing:
                 raise self.refusal(name, i, "write 0 for none, or leave the cell blank if it is not known")
-            if mark not in MISSING | DASHES:
+            if mark not in self.missing | DASHES:
                 raise InputError(not_a_number(f"{name} ({self.place(name, i)})", cells[i]).reason)
         if unit:
             values = self._as_fractions(name, values, unit, min(valid.high, 1.5))
@@ -236,7 +239,7 @@ def read_table(
         raise InputError(f"{key} is empty; it needs the columns {layout.wanted}.", key=key)
     chosen = {name: heading for name, heading in (named or {}).items() if heading}
     top = _header_row(cells, filled, rows, layout, chosen)
-    table = Table(key, grid, cells, rows[top + 1 :], [""] * grid.shape[1], {})
+    table = Table(key, grid, cells, rows[top + 1 :], [""] * grid.shape[1], {}, missing=layout.missing)
     if top >= 0:
         table.titles = " ".join(plain_label(cell) for cell in cells[rows[: top + 1]][filled[rows[: top + 1]]])
         if filled[rows[top]].sum() > 1 or filled[rows[top + 1 :]].sum(axis=1).max(initial=0) <= 1:
@@ -314,9 +317,7 @@ def _find_columns(table: Table, filled: Mask, layout: Layout, chosen: Mapping[st
             hint = " Years must run down a column: copy the table, and paste it transposed." * across
             raise InputError(f"{key} has {has}. Head its columns {layout.wanted}.{hint}", key=key)
     rivals = _matches([h if i not in table.columns.values() else "" for i, h in enumerate(header)], layout, {})
-    for name in [
-        name for name in ("year", "lgd", "rate", "value") if name in rivals and name in table and name not in chosen
-    ]:
+    for name in [name for name in _CONTESTED if name in rivals and name in table and name not in chosen]:
         said = f'{key}: {name} is from "{table.heading(name)}", and not "{header[rivals[name][0]]}".'
         (table.notes if name == "year" else table.warnings).append(said)
     read = [

@@ -18,7 +18,8 @@ _LAYOUT = Layout(
     {
         "year": YEAR,
         "deflator": (
-            r".*deflator.*|cpi.*|.*(consum|producer|general|gdp|pce|chain|implicit|allitems|inflation).*priceindex\d*|(us)?priceindex\d*",
+            r".*deflator.*|cpi.*|.*(consumer|consumption|general|gdp|pce|implicit|allitems|inflation).*priceindex\d*"
+            r"|(us)?(producer|chain(ed|type)?)?priceindex\d*",
         ),
     },
     (("year",), ("year", "deflator")),

@@ -15,7 +15,7 @@ from farmcap.models.rating_history import UNRATED, Label
 from farmcap.models.scoring import HOUSEHOLD
 from farmcap.tables.cells import Grid
 from farmcap.tables.columns import DASHES, MISSING, YEAR, Layout, Table, read_table
-from farmcap.tables.ratings import rating_classes
+from farmcap.tables.ratings import DEFAULT, rating_classes
 from farmcap.tables.records import BORROWER, RATING, plain_heading, plain_label, top_rows
 
 _DEBT = "(debts?|liab(ilities|s)?)"
@@ -89,7 +89,10 @@ def has_statements(grid: Grid) -> bool:
 
 
 def read_panel(grid: Grid, needed: Sequence[str], optional: Sequence[str] = (), key: str = "panel") -> Farms:
-    """Farm, year and the `needed` figures. A record without assets or debt, if those are needed, is left out."""
+    """Farm, year and the `needed` figures.
+
+    A record without assets or debt, if those are needed, is left out, unless it is rated as in default.
+    """
     names = ("farm", "year", *needed)
     orders = [names, *((*names, each) for each in optional[:1])]
     table = read_table(key, grid, Layout({name: HEADINGS[name] for name in (*names, *optional)}, orders))
@@ -109,6 +112,9 @@ def read_panel(grid: Grid, needed: Sequence[str], optional: Sequence[str] = (), 
             "If it is in that unit too, say so in its heading."
         )
     whole = sum(np.isnan(figures[name]) for name in ("assets", "debt") if name in needed) + np.zeros(len(table)) == 0
+    if "rating" in table:
+        rating = table.column("rating")
+        whole |= np.array([plain_label(cell).lower() in DEFAULT for cell in rating.distinct])[rating.codes]
     table.keep(whole, "assets or debt is blank or missing")
     panel = FarmPanel.of(table.labels("farm").codes, table.years(), **{k: v[whole] for k, v in figures.items()})
     if repeated := len(table) - len(panel):

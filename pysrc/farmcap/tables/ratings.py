@@ -24,23 +24,12 @@ HEADINGS = {
 }
 _EXPOSURE = {"exposure": ("exposure", "ead", "balance", "outstanding", "principal", "amount", "debt", "totaldebt")}
 WITHDRAWN = {
-    "nr",
-    "wr",
-    "wd",
-    "withdrawn",
-    "n.r.",
-    "not rated",
-    "paid",
-    "paid off",
-    "repaid",
-    "exit",
-    "exited",
-    "closed",
-    "unrated",
+    *("nr", "wr", "wd", "withdrawn", "n.r.", "not rated", "unrated", "exit", "exited", "closed"),
+    *("paid", "paid off", "paid-off", "payoff", "payoffs", "paid in full", "repaid", "prepaid", "matured"),
 }
 NOBODY_LEAVES = (
-    "No record is NR, so every rating stands to the end. If any borrowers paid off or left, add an NR for each, or the "
-    "PDs come out too low."
+    "No record is NR, or hardly any, so ratings stand to the end. If any borrowers paid off or left, add an NR for "
+    "each, or the PDs come out too low."
 )
 DEFAULT = {"d", "default", "defaulted"}
 
@@ -51,7 +40,7 @@ _NOTCH = {"+": 0, "1": 0, "": 1, "2": 1, "-": 2, "3": 2}
 
 
 def read_history(
-    grid: Grid, scale: Grid | None = None, exposures: bool = False
+    grid: Grid, scale: Grid | None = None, exposures: bool = False, reading: str = "auto"
 ) -> tuple[RatingHistory, tuple[str, ...]]:
     """The history, and a note for each kind of row left out."""
     records = read_records(
@@ -79,12 +68,22 @@ def read_history(
         notes.append(f"{history.superseded:,} left out because a later record of the same {period} wins.")
     if history.after_default:
         notes.append(f"{history.after_default:,} left out because they follow the borrower's default.")
-    if history.dated and (extracts := history.as_extracts()):
-        notes.append("The dates are those of regular extracts, so a borrower counts only while it is in them.")
+    if history.dated and reading != "log" and (extracts := history.as_extracts(reading == "extracts")):
+        notes.append(
+            "The dates are those of regular extracts, so a borrower counts only while it is in them. If quiet "
+            'borrowers are still on the books, read the records as a "log".'
+        )
         if between := len(history.time) - len(np.unique(np.asarray(extracts.source))):
-            notes.append(f"{between:,} left out because they fall between yearly extracts, or where some are missing.")
+            notes.append(
+                f"{between:,} left out because they fall between yearly extracts, in a gap, or after the last extract."
+            )
         history = extracts
-    elif history.dated and UNRATED not in history.rating:
+    elif history.dated and reading == "extracts":
+        raise InputError(
+            'history has no two dates that each list most of its borrowers, as extracts do. Read it as a "log".',
+            key="history",
+        )
+    elif history.dated and (history.rating == UNRATED).sum() < 0.01 * history.borrowers:
         notes.append(NOBODY_LEAVES)
     return history, tuple(notes)
 

@@ -19,6 +19,7 @@ from farmcap.tables.scales import scale_key
 
 CORNER = "From \\ To"
 _ROUNDING = 0.005
+_FAILED = {*DEFAULT, "nonaccrual", "loss"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +130,12 @@ def _squared(key: str, values: Floats, heads: list[Any], sides: list[Any]) -> Fl
         [name for name in order if name not in DEFAULT]
     ):
         raise InputError(f"{key} must run from the best class to the worst, with default last.", key=key)
+    if heads and 1 < height < width and values[-1, -2] == values[-1].sum() > 0 and order[-1] not in _FAILED:
+        raise InputError(
+            f"In {key}, nobody leaves {heads[-2]}, and {heads[-1]} comes after it. Head that last column NR if it is "
+            "of borrowers who left, or Default if it is of defaults.",
+            key=key,
+        )
     values = np.vstack([values, np.zeros((width - height, width))])
     values[-1, -1] += not values[-1].any()
     for i in np.flatnonzero(values.sum(axis=1) == 0)[:1]:

@@ -15,7 +15,7 @@ from farmcap.errors import InputError, unknown
 from farmcap.models.heat import FAHRENHEIT, FEWEST_SEASONS, heat_index
 from farmcap.tables import dates
 from farmcap.tables.cells import Grid
-from farmcap.tables.columns import Layout, Table, listed_years, read_table
+from farmcap.tables.columns import MISSING, Layout, Table, listed_years, read_table
 from farmcap.tables.records import plain_heading, top_rows
 
 MOST_PLACES = 4
@@ -23,27 +23,32 @@ MOST_MISSING = 0.1  # of a season's days
 TEMPERATURE_UNITS = ("auto", "fahrenheit", "celsius")
 _DATE = ("date|day", ".*date")
 _MEAN, _DEGREES = "(avg|mean|average)", "(in)?(deg|degrees)?(f|c|fahrenheit|celsius)?"
+_MISSING = MISSING | {"m"}  # NOAA's mark
 _LONG = Layout(
     {
         "date": _DATE,
         "temperature": (
-            f"(temp|temperature|t){_MEAN}{_DEGREES}|{_MEAN}temp(erature)?{_DEGREES}",
+            f"(temp|temperature|t){_MEAN}{_DEGREES}|(daily)?{_MEAN}(drybulb)?temp(erature)?{_DEGREES}",
             f"(air)?temp(erature)?{_DEGREES}",
         ),
         "humidity": (
-            f"((relative)?humidity|rh){_MEAN}(percent|pct)?|{_MEAN}((relative)?humidity|rh)",
+            f"((relative)?humidity|rh){_MEAN}(percent|pct)?|(daily)?{_MEAN}((relative)?humidity|rh)|rhav",
             "(relative)?humidity|rh",
         ),
         "place": ("station(name)?|location|place|site",),
     },
     (("date", "temperature", "humidity"), ("place", "date", "temperature", "humidity")),
+    missing=_MISSING,
 )
 _MEASURE = re.compile(r"(.*?)\b(temp|temperature|humidity|rh)\b(.*)", re.IGNORECASE)
 _USUAL = re.compile(r"\b(avg|mean|average|air|relative|daily)\b", re.IGNORECASE)
 _EXTREME = re.compile(r"\b(max|maximum|min|minimum|high|low|dew\w*|soil|wet)\b", re.IGNORECASE)
-_MILK = Layout(
-    {"date": _DATE, "milk": (".*per(cow|head).*", ".*milk(?!ed|ing).*|production|yield")}, (("date", "milk"),), "milk"
+_MILK_HEADINGS = (
+    ".*milk(?!ed|ing).*(cow|head).*",
+    "(avg|mean|average|daily|lbs?|pounds|kg|lit(re|er)s|production|yield)*per(cow|head).*",
+    ".*milk(?!ed|ing).*|production|yield",
 )
+_MILK = Layout({"date": _DATE, "milk": _MILK_HEADINGS}, (("date", "milk"),), "milk")
 
 
 @dataclass(frozen=True)
@@ -155,7 +160,9 @@ def _places(grid: Grid) -> tuple[Table, dict[str, tuple[Mask, str, str]]]:
     for row in top_rows(grid):
         if found := _wide_headings(grid.rows[row]):
             headings = {each: (re.escape(plain_heading(each)),) for pair in found.values() for each in pair}
-            table = read_table("weather", grid, Layout({"date": _DATE, **headings}, [("date", *headings)]))
+            table = read_table(
+                "weather", grid, Layout({"date": _DATE, **headings}, [("date", *headings)], missing=_MISSING)
+            )
             return table, {name: (np.ones(len(table), dtype=bool), *pair) for name, pair in found.items()}
     table = read_table("weather", grid, _LONG)
     if "place" not in table:
@@ -207,11 +214,20 @@ def _index(table: Table, columns: list[str], season: Integers, day: Integers, un
         table.require(~(heat > 57), columns[0], "that is too hot for Celsius")
         table.notes.append("weather: temperatures were converted from Celsius.")
         heat = heat * 1.8 + 32
-    elif unit == "auto":
+    else:
         cold = np.bincount(season, known & (heat < 38)) > np.bincount(season, known) / 2
-        cure = "for the warm season that looks like Celsius. Set temperatures_in to celsius, or to fahrenheit"
         warm = pd.Series(np.where(known, heat, np.nan)).groupby(day).transform("median").to_numpy() >= 65
-        table.require(~(known & (cold[season] | warm) & (heat < 38)), columns[0], cure)
+        doubtful = known & (cold[season] | warm) & (heat < 38)
+        mixed = doubtful.any() and (heat[known] > 57).any()
+        cure = "for the warm season that looks like Celsius. " + (
+            "Other rows are Fahrenheit, so convert those like it"
+            if mixed
+            else "Set temperatures_in to celsius, or to fahrenheit"
+        )
+        if unit == "auto":
+            table.require(~doubtful, columns[0], cure)
+        elif mixed:
+            table.warnings.append(str(table.refusal(columns[0], int(doubtful.argmax()), cure)))
     if (damp[known] > 1).any():
         table.require(~(known & (damp > 0) & (damp < 1)), columns[1], "other humidities are in percent. Use one unit")
         table.notes.append("weather: humidity was read as percent.")

@@ -1,26 +1,31 @@
-"""County yields, farms' yield histories, and the table of premium subsidies and quoted rates."""
+"""County yields, and farms' yield histories."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from farmcap.checks import NOT_NEGATIVE, PROPORTION, Bounds, Floats, Integers
+from farmcap.checks import NOT_NEGATIVE, Floats, Integers
 from farmcap.errors import InputError
-from farmcap.models.yield_cover import Farms, Schedule
-from farmcap.models.yields import CountyYields
-from farmcap.tables.cells import Grid
+from farmcap.models.yield_cover import Farms
+from farmcap.models.yields import CountyYields, group_mean
+from farmcap.tables.cells import Grid, is_blank
 from farmcap.tables.columns import YEAR, Layout, Table, listed_years, read_table
 from farmcap.tables.panel import HEADINGS
-from farmcap.tables.records import Labels
+from farmcap.tables.records import Labels, plain_heading
 
 FEWEST_COUNTY_YEARS, MOST_REGIONS = 10, 60
 _MOST_TIMES = 4
+_RISE = 1.15  # of a forecast over the last five years' mean
 _TOO_HIGH = f"that is over {_MOST_TIMES} times the county's usual yield. Give one crop, in one unit, for an acre"
-_YIELD = ("(county|farm)?yield(peracre)?", r".*yield.*|.*(bu|lbs?|cwt|tons?)(per)?(acre|ac)", "value")
+_AN_ACRE = r"(.*yield.*|.*(bu|lbs?|cwt|tons?)(per)?(acre|ac))"
+_NOT_HARVESTED = "approved|aph|expected|trend|adjusted|^tyield"
+_YIELD = ("(county|farm)?yield(peracre)?", f"(?!.*({_NOT_HARVESTED})){_AN_ACRE}", _AN_ACRE, "value")
+_FARM_YIELD = ("(farm|actual|harvested)*yield(peracre)?", *(f"(?!.*county){each}" for each in _YIELD[1:]))
 _COUNTY = ("county(name)?", "state|area", "fips")
-_REGION = ("(ag|cropreporting)?district|crd|region",)
+_REGION = ("(ag|cropreporting)?district|crd", "region")
 _COUNTIES = Layout(
     {"year": YEAR, "county": _COUNTY, "yield": _YIELD, "region": _REGION},
     (("county", "year", "yield"), ("year", "yield")),
@@ -31,11 +36,10 @@ _FARMS = Layout(
         "county": _COUNTY,
         "year": YEAR,
         "acres": ("(planted)?acre(s|age)(planted)?",),
-        "yield": _YIELD,
+        "yield": _FARM_YIELD,
     },
     (("farm", "county", "year", "yield", "acres"), ("farm", "county", "year", "yield"), ("farm", "year", "yield")),
 )
-_TERMS = ("coverage", "mpcisubsidy", "grpsubsidy", "mpcirate", "grprate")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +47,29 @@ class Counties:
     yields: CountyYields
     names: list[str]
     regions: Labels  # by county
+    short: list[str]  # counties that were left out for too few years
     table: Table
 
 
 def _labels(table: Table, name: str, otherwise: str) -> Labels:
     return table.labels(name) if name in table else Labels(np.zeros(len(table), dtype=np.int64), [otherwise])
+
+
+def _states(table: Table) -> Labels | None:
+    """A State column beside the counties. It is found late, so that it can still choose the rows to keep."""
+    for i, heading in enumerate(table.header):
+        if plain_heading(heading) in ("state", "statename") and i not in table.columns.values():
+            table.columns["state"] = i
+    return table.column("state").labels() if "state" in table else None
+
+
+def _places(table: Table, name: str, otherwise: str, by_state: bool) -> Labels:
+    """Counties or districts. Many states have an Adair, or a Southeast."""
+    own, states = _labels(table, name, otherwise), _states(table)
+    if not (by_state and states and name in table):
+        return own
+    pairs, codes = np.unique([own.codes, states.codes], axis=1, return_inverse=True)
+    return Labels(codes.ravel(), [f"{own.names[i]}, {states.names[j]}" for i, j in pairs.T.tolist()])
 
 
 def _enough(table: Table, group: Labels, harvest: Floats, fewest: int, what: str) -> np.ndarray:
@@ -67,11 +89,15 @@ def read_counties(grid: Grid, trend: str, column: str | None, only: str | None, 
     pooled = np.array([name.lower().startswith("other ") for name in county.names])[county.codes]
     table.keep(~pooled, "they pool other counties", expected=True)
     [harvest] = table.complete(table.numbers("yield", NOT_NEGATIVE))
-    county = _labels(table, "county", "County")
+    if "region" in table and all(map(is_blank, table.raw("region"))):
+        del table.columns["region"]
+    by_state = bool((states := _states(table)) and len(states.names) > 1)
+    read = _places(table, "county", "County", by_state)
     cure = "Give each county's year once. For a table of several crops, choose one with counties_only"
-    table.require_once(county.codes * 10_000 + table.years(), "year", cure)
-    harvest = harvest[_enough(table, county, harvest, FEWEST_COUNTY_YEARS, "counties")]
-    county, region, years = _labels(table, "county", "County"), _labels(table, "region", "All"), table.years()
+    table.require_once(read.codes * 10_000 + table.years(), "year", cure)
+    harvest = harvest[_enough(table, read, harvest, FEWEST_COUNTY_YEARS, "counties")]
+    county, region = _places(table, "county", "County", by_state), _places(table, "region", "All", by_state)
+    years = table.years()
     if len(region.names) > MOST_REGIONS:
         raise InputError(f"counties has {len(region.names)} districts; the limit is {MOST_REGIONS}.", key="counties")
     home = np.zeros(len(county.names), dtype=np.int64)
@@ -90,11 +116,42 @@ def read_counties(grid: Grid, trend: str, column: str | None, only: str | None, 
         table.warnings.append("One trend runs through over 70 years of yields, and will fit badly. Set a first_year.")
     yields = CountyYields.of(county.codes, years, harvest, trend)
     table.require(yields.detrended < _MOST_TIMES * yields.forecast[county.codes], "yield", _TOO_HIGH)
-    return Counties(yields, county.names, Labels(home, region.names), table)
+    recent = years > last[county.codes] - 5
+    usual = group_mean(county.codes, harvest, recent)
+    if len(steep := np.flatnonzero((yields.forecast > _RISE * usual) & (yields.growth > 0.02))):
+        i = steep[np.argmax(yields.forecast[steep] / usual[steep])]
+        table.warnings.append(
+            f"In {len(steep)} county(s) the trend runs well above recent yields: {county.names[i]} is forecast at "
+            f"{yields.forecast[i]:,.0f}, after five years that average {usual[i]:,.0f}. Bad early years do that, and "
+            "it understates the lender's risk. Give a longer history, or set trend to none."
+        )
+    return Counties(yields, county.names, Labels(home, region.names), sorted({*read.names} - {*county.names}), table)
 
 
 def _county_key(name: str) -> str:
-    return name.casefold().removesuffix(" county").removesuffix(" parish")
+    return re.sub(r" (county|parish)(?=,|$)", "", name.casefold())
+
+
+def _homes(table: Table, counties: Counties) -> Integers:
+    """Each record's county, or -1. Where both tables have a State, and either has several, that must match too."""
+    own, theirs = _states(table), _states(counties.table)
+    keys = [_county_key(name) for name in counties.names]
+    by_state = bool(own and theirs and max(len(own.names), len(theirs.names)) > 1 and "county" in table)
+    if theirs and len(theirs.names) == 1:
+        keys = [f"{key}, {theirs.names[0].casefold()}" for key in keys] if by_state else keys
+        if own and not by_state and own.names[0].casefold() != theirs.names[0].casefold():
+            table.warnings.append(f"farms are in {own.names[0]}, and were given the counties of {theirs.names[0]}.")
+    known = {key: i for i, key in enumerate(keys)}
+    if theirs and len(theirs.names) > 1 and not by_state:  # a name that only one state has will do
+        bare = [key.rpartition(", ")[0] for key in keys]
+        known |= {key: i for i, key in enumerate(bare) if bare.count(key) == 1}
+    named = _places(table, "county", counties.names[0], by_state)
+    found = np.array([known.get(_county_key(name), -1) for name in named.names])[named.codes]
+    if (found < 0).all():
+        short = any(_county_key(name).startswith(_county_key(named.names[named.codes[0]])) for name in counties.short)
+        cure = f"counties has names like {counties.names[0]}. Use the same in both"
+        raise table.refusal("county", 0, f"counties has under {FEWEST_COUNTY_YEARS} years of it" if short else cure)
+    return found
 
 
 def read_farms(
@@ -109,12 +166,21 @@ def read_farms(
         raise InputError(
             f"farms has no County column, and counties has {len(counties.names)} of them. Add one.", key="farms"
         )
-    own, known = _labels(table, "county", counties.names[0]), {_county_key(x): i for i, x in enumerate(counties.names)}
-    county = np.array([known.get(_county_key(name), -1) for name in own.names])[own.codes]
-    if (county < 0).all():
-        raise table.refusal("county", 0, f"counties has names like {counties.names[0]}. Use the same in both")
-    record = counties.yields.find(county, table.years())
-    kept = record >= 0
+    county = _homes(table, counties)
+    yields = counties.yields.filled(county, table.years())
+    if filled := len(yields.year) - len(counties.yields.year):
+        table.warnings.append(
+            f"counties lacks {filled:,} county-year(s) that farms have. For area cover, each was taken to be as good "
+            "or bad as the other counties' that year."
+        )
+    record = yields.find(county, table.years())
+    kept, owner = record >= 0, table.labels("farm").codes
+    worst = np.full(owner.max() + 1, np.inf)
+    np.minimum.at(worst, owner[kept], harvest[kept])
+    if lost := len(np.unique(owner[harvest < np.nan_to_num(worst, posinf=0)[owner]])):
+        table.warnings.append(
+            f"For {lost:,} farm(s), the worst year is one that counties lacks, so risk is understated."
+        )
     table.keep(kept, "counties has no yield for that county and year")
     harvest, county, record = harvest[kept], county[kept], record[kept]
 
@@ -139,10 +205,16 @@ def read_farms(
     if lacking := int(np.isnan(acres).sum()):
         table.notes.append(f"farms: {lacking:,} farm(s) have no acres, and count as the median farm.")
         acres = np.nan_to_num(acres, nan=1.0 if lacking == len(acres) else np.nanmedian(acres))
-    farms = Farms(
-        farm.codes, harvest * (counties.yields.factor[record] if detrended else 1), record, acres, home, counties.yields
-    )
-    usual = counties.yields.forecast[home]
+    farms = Farms(farm.codes, harvest * (yields.factor[record] if detrended else 1), record, acres, home, yields)
+    usual, best = yields.forecast[home], np.zeros(len(home))
+    np.maximum.at(best, farm.codes, harvest)
+    if len(lifted := np.flatnonzero(farms.aph > 1.05 * best)):
+        i = lifted[np.argmax(farms.aph[lifted] / best[lifted])]
+        table.warnings.append(
+            f"Detrending puts the mean of {len(lifted):,} farm(s) above the best they ever harvested: "
+            f"{farm.names[i]}'s goes from {farms.mean(harvest)[i]:,.0f} to {farms.aph[i]:,.0f}. Compare with "
+            "detrend_farms set to no."
+        )
     table.require(farms.harvest < _MOST_TIMES * usual[farm.codes], "yield", _TOO_HIGH)
     low = "that farm's mean is under a sixth of its county's. Give one crop, in one unit, or leave the farm out"
     table.require((farms.aph > usual / 6)[farm.codes], "yield", low)
@@ -155,35 +227,3 @@ def counties_as_farms(counties: CountyYields) -> Farms:
     return Farms(
         counties.county, counties.detrended, np.arange(len(counties.county)), np.ones(len(places)), places, counties
     )
-
-
-def read_schedules(grid: Grid, mpci_load: float, grp_load: float) -> tuple[Schedule, Schedule, Table]:
-    """A product is on offer at the levels that have its subsidy, which may be 0."""
-    headings = {name: (name.replace("rate", "(quoted|premium)*rate"),) for name in _TERMS}
-    table = read_table(
-        "subsidies", grid, Layout(headings, [_TERMS[:count] for count in (3, 4, 5)] + [(*_TERMS[:3], _TERMS[4])])
-    )
-    for heading in [h for i, h in enumerate(table.header) if h and i not in table.columns.values()][:1]:
-        raise InputError(f'subsidies has a column "{heading}". Head any quoted rates MPCI rate and GRP rate.')
-    levels = table.numbers("coverage", Bounds(0.01, 1, fraction=True), "auto")
-    table.require(~np.isnan(levels), "coverage", "every row needs one")
-    table.require_once(np.round(levels * 1e6).astype(np.int64), "coverage", "Give each level once")
-
-    def schedule(product: str, load: float) -> Schedule:
-        subsidy, quote = (
-            table.numbers(n, PROPORTION, "auto") if n in table else levels * np.nan
-            for n in (product + "subsidy", product + "rate")
-        )
-        table.require(
-            np.isnan(quote) | ~np.isnan(subsidy), product + "subsidy", "a quoted level needs its subsidy, or 0"
-        )
-        offered = np.flatnonzero(~np.isnan(subsidy))
-        if not len(offered):
-            raise InputError(
-                f"subsidies has no level for {product.upper()}. Give a subsidy, or 0, for each on offer.",
-                key="subsidies",
-            )
-        offered = offered[np.argsort(levels[offered])]
-        return Schedule(levels[offered], subsidy[offered], quote[offered], load)
-
-    return schedule("mpci", mpci_load), schedule("grp", grp_load), table

@@ -203,14 +203,14 @@ class Sheet:
             row = self.input_cells(row, 2, each, across=True) if each.slots else self.inputs(row, 1, [each])
         return row
 
-    def input_cells(self, row: int, column: int, each: Input, across: bool = False) -> int:
+    def input_cells(self, row: int, column: int, each: Input, across: bool = False, **look: Any) -> int:
         value, count = self.book.values[each.key], each.slots or 1
         entries = [*value, *[None] * count][:count] if each.slots else [value]
         rows, columns = (1, count) if across else (count, 1)
         for i, entry in enumerate(entries):
             shown = "@" if isinstance(each.valid, Free) else each.number_format
-            align = "left" if each.valid is Free.FILE else "right"
-            self.put(row + i % rows, column + i % columns, entry, "input", num_format=shown, align=align)
+            look.setdefault("align", "left" if each.valid is Free.FILE else "right")
+            self.put(row + i % rows, column + i % columns, entry, "input", num_format=shown, **look)
         self.define(each.name, row, column, rows, columns)
         self.page.data_validation(row, column, row + rows - 1, column + columns - 1, _validation(each))
         if each.only_with:

@@ -26,7 +26,10 @@ def about(book: Book, paragraphs: Sequence[str]) -> None:
     row = 3
     for text in paragraphs:
         row = sheet.paragraph(row, 1, text, 2)
+    origin = next((each for each in book.template.inputs if each.key == "origin"), None)
     if not book.live:
+        if origin and book.values[origin.key]:
+            sheet.paragraph(row, 1, f"{origin.label}: {book.values[origin.key]}", 2)
         return
 
     row = sheet.section(row + 1, 1, "Colours", 2)
@@ -58,6 +61,10 @@ def about(book: Book, paragraphs: Sequence[str]) -> None:
         if name:
             sheet.define(name, row, 2)
         row += 1
+    if origin:
+        sheet.put(row, 1, origin.label, "wrapped")
+        sheet.input_cells(row, 2, origin, align="left", indent=1, valign="top", text_wrap=True)
+        sheet.page.set_row(row, 46)
 
 
 def freshness(sheet: Sheet, row: int, column: int, action: str = RUN) -> None:

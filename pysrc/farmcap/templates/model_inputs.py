@@ -5,9 +5,14 @@ from functools import partial
 
 from farmcap.simulation import Parameters, land
 from farmcap.simulation.stress import PAPER_CHANGES
-from farmcap.templates.inputs import PERCENT, WHOLE, Dialog, Input, Pair, Values
+from farmcap.templates.inputs import PERCENT, WHOLE, Dialog, Free, Input, Pair, Values
 
 parameter = partial(Input.of, Parameters)
+
+
+def origin_warnings(values: Values) -> tuple[str, ...]:
+    origin = values["origin"] or ""
+    return (f"origin says: {origin}",) * ("SYNTHETIC" in origin or "Not fitted" in origin)
 
 
 def parameters(values: Values) -> Parameters:
@@ -112,6 +117,9 @@ LAND_CHANGES = Input("land_changes", "Land changes to stress", "",
                      "One-year changes in land values, each run on the same seed. The first is the baseline. "
                      "Empty the list to skip the stress test.",
                      PAPER_CHANGES, land.CHANGE, CHANGE, slots=MOST_CHANGES)
+ORIGIN = Input("origin", "Inputs came from", "",
+               "A note that goes into every report. Carry to Simulation and Export Tape fill it in.", None, Free.TEXT,
+               since=3)
 # fmt: on
 
 CORRELATION_DIALOG = Dialog(
@@ -131,7 +139,7 @@ CORRELATION_DIALOG = Dialog(
 LOSS_DIALOG = Dialog("losses", "Input Loss Parameters", LGD)
 DIALOGS = (CORRELATION_DIALOG, LOSS_DIALOG)
 
-MODEL = (*CORRELATIONS, *FACTOR, *LGD, *SETTINGS, CONFIDENCE, *LAND, *OWN_LAND, LAND_CHANGES)
+MODEL = (*CORRELATIONS, *FACTOR, *LGD, *SETTINGS, CONFIDENCE, *LAND, *OWN_LAND, LAND_CHANGES, ORIGIN)
 ILLUSTRATIVE = (
     "The default correlations and LGD distribution are inferred from Sakaimbo and Pederson (2009), University of "
     "Minnesota staff paper. They illustrate the model and describe no lender today."

@@ -16,7 +16,7 @@ from farmcap.templates.inputs import Dialog, Input, Values, read_inputs
 if TYPE_CHECKING:
     from farmcap.templates.book import Book
 
-FORMAT = 2  # stamped in each workbook. Raise it when a template gains an input; see docs/architecture.md
+FORMAT = 3  # stamped in each workbook. Raise it when a template gains an input; see docs/architecture.md
 FORMAT_NAME = "farmcap_format"
 TEMPLATE_NAME = "farmcap_template"
 NOW_NAME = "farmcap_inputs_now"  # a run copies these cells to the block below, to tell when results are stale

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from farmcap.simulation.blocks import Progress
 from farmcap.simulation.calibration import Calibration, Driver, History, LgdSample, calibrate
 from farmcap.simulation.calibration.lgd_fit import beta_on_unit
 from farmcap.tables.cells import Grid, Rows
+from farmcap.tables.columns import Table
 from farmcap.tables.history import read_defaults, read_lgds, read_series, with_estimates
 from farmcap.tables.kinds import all_blank
 from farmcap.templates.calibration import answers, inputs
@@ -23,6 +25,8 @@ from farmcap.templates.pasted import is_sample
 from farmcap.templates.template import Export, Outcome, Task
 
 _ESTIMATED = ("pd", "pd_correlation", "beta_pd", "lgd_distribution", "lgd_correlation", "beta_lgd")
+_LAND = re.compile("land|acre|real.?estate", re.IGNORECASE)
+_NOT_LAND = re.compile("income|earnings|revenue|receipts|price|rate|yield|export|gdp", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,7 @@ class Fitted:
     label: str
     notes: list[str]
     warnings: list[str]
+    driver: Table
 
 
 def _fit(values: Values) -> Fitted:
@@ -67,7 +72,7 @@ def _fit(values: Values) -> Fitted:
     ] * mixed
     warnings += [*(each for read in tables.values() for each in read.warnings), *result.warnings]
     notes = [each for read in tables.values() for each in read.notes]
-    return Fitted(history, counts.classes, estimated, result, label, notes, warnings)
+    return Fitted(history, counts.classes, estimated, result, label, notes, warnings, tables[inputs.DRIVER])
 
 
 def prepare(values: Values) -> Task:
@@ -104,8 +109,13 @@ def carry(values: Values) -> Task:
             del carried["pd"]
             warnings.append("A tape has its own PDs. If it has LGDs or grades too, they set each loan's mean LGD.")
             if carried.get("lgd_distribution") == "beta":
+                if carried["lgd_max"] > 1.05:
+                    warnings.append(
+                        f"LGDs reach {carried['lgd_max']:.0%}, but a tape's stop at 100%, so its capital will be too "
+                        "low. Add the excess to the exposures, or compare with carry_to set to miu_ozdemir."
+                    )
                 carried |= beta_on_unit(Parameters(**carried))
-        carried |= _land(fit.history.driver, values, warnings)
+        carried |= _land(fit, values, warnings)
         Parameters(**{key: value for key, value in carried.items() if key != "land_changes"})
 
         origin = f"Fitted on {dt.date.today()} from {fit.label}" + f" Not fitted: {', '.join(missing)}." * bool(missing)
@@ -116,12 +126,18 @@ def carry(values: Values) -> Task:
     return task
 
 
-def _land(driver: Driver, values: Values, warnings: list[str]) -> Values:
+def _land(fit: Fitted, values: Values, warnings: list[str]) -> Values:
     """The stress test must turn a land change into a z-score on the scale that the sensitivities were fitted on."""
-    scale, method = driver.scale, values["driver_method"]
-    if values["driver_kind"] != "change" or values["driver_bad_when"] != "low" or max(abs(scale.mean), scale.sd) >= 1:
+    scale, method, heading = fit.history.driver.scale, values["driver_method"], fit.driver.heading("value")
+    other = values["driver_is"] == "other" or (
+        values["driver_is"] == "auto" and _NOT_LAND.search(heading) and not _LAND.search(heading)
+    )
+    kind = values["driver_kind"], values["driver_bad_when"]
+    if other or kind != ("change", "low") or max(abs(scale.mean), scale.sd) >= 1:
         warnings.append("The driver is not a change in land values, so stress it with factor_mean, not a land change.")
         return {"land_series": land.NONE, "land_changes": ()}
+    if values["driver_is"] == "auto" and not _LAND.search(fit.driver.titles):
+        warnings.append("The driver was taken for land values. If it is not, set driver_is to other.")
     for series in land.SERIES:
         if land.land_scale(series, method) == scale:
             return {"land_series": series, "land_method": method}

@@ -23,7 +23,8 @@ from farmcap.models.yield_cover import (
 from farmcap.models.yields import group_mean
 from farmcap.simulation.blocks import Progress
 from farmcap.tables.kinds import all_blank
-from farmcap.tables.yields import Counties, counties_as_farms, read_counties, read_farms, read_schedules
+from farmcap.tables.subsidies import read_schedules
+from farmcap.tables.yields import Counties, counties_as_farms, read_counties, read_farms
 from farmcap.templates import lender
 from farmcap.templates.common import stamp_blocks
 from farmcap.templates.crop_insurance import inputs, listings

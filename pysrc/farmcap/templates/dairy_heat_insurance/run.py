@@ -103,11 +103,16 @@ def _response(values: Values, weather: Weather, season: Season, synthetic: bool)
         table.notes.append(
             f"milk: {len(days) - inside.sum():,} day(s) left out: outside the season, or without weather."
         )
-    index = weather.farm_index[other[inside]]
+    index, last = weather.farm_index[other[inside]], year[inside].max(initial=0)
     fit = heat.fit_milk(index, since[inside] >= season.cool_days, milk[own[inside]], year[inside])
     if fit.trend:
         table.notes.append(
-            f"milk: a trend of {fit.trend:+.2f} pounds a year was taken out. The level is that of {year[inside].max()}."
+            f"milk: a trend of {fit.trend:+.2f} pounds a year was taken out. The level is the trend's in {last}."
+        )
+    if -fit.latest > max(0.01 * milk.mean(), 3 * fit.sd / np.sqrt((year[inside] == last).sum())):
+        table.warnings.append(
+            f"In {last} a cow gave {-fit.latest:.1f} pounds a day less than the level that is used. If that will last, "
+            "revenue is overstated and the lender's risk understated: keep only the seasons that are like it."
         )
     if len(set(since[inside] >= season.cool_days)) < 2:
         table.warnings.append("The milk records cover only one of the two periods, so the other's milk is a guess.")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from farmcap.checks import Floats, Integers, Mask
 from farmcap.errors import InputError
 from farmcap.models.farm_default import cohort_defaults, farm_default
+from farmcap.models.farm_panel import FarmPanel
 from farmcap.models.farm_risk import ratio
 from farmcap.models.scoring import FCS_PD_BANDS, HOUSEHOLD, STATEMENTS, financial_ratios, return_on_assets
 from farmcap.models.yields import group_mean
@@ -27,14 +28,22 @@ _OPTIONAL = (*HOUSEHOLD, "cash_sales", "owned_acres", "tillable_acres", "land", 
 
 @dataclass(frozen=True, eq=False)
 class Classed:
-    """`rating` has each record's class, or -1. `guideline` is each class's PD by Table 1, if it was scored so."""
+    """`rating` has each record's class, or -1. `guideline` is each class's PD by Table 1, if it was scored so.
+
+    `followed` has the records of `farms`, and also defaults without debt or assets, as after a charge-off.
+    """
 
     farms: Farms
     synthetic: bool
     names: list[str]
     rating: Integers
     guideline: Floats | None
-    rated_default: Mask
+    followed: FarmPanel
+    rated_default: Mask  # of `followed`
+
+
+def _sound(records: FarmPanel) -> Mask:
+    return (records["debt"] > 0) & (records["assets"] > 0)
 
 
 def read(values: Values) -> Classed:
@@ -42,14 +51,20 @@ def read(values: Values) -> Classed:
     needed = STATEMENTS if scored else (*STATEMENTS[:-1], "rating")
     farms = read_panel(values["panel"], needed, _OPTIONAL)
     synthetic = is_sample(inputs.PANEL, farms.table)
-    farms = farms.without((farms.panel["debt"] == 0) | (farms.panel["assets"] == 0), "no debt, or no assets")
-    failed = np.zeros(len(farms.panel), dtype=bool)
+    everyone, sound = farms.panel, _sound(farms.panel)
+    failed = np.zeros(len(everyone), dtype=bool) if scored else farms.ratings(rating_scale(values))[2]
+    if owing := int((~sound & ~failed & (everyone["debt"] > 0)).sum()):
+        farms.table.warnings.append(f"{owing:,} farm-year(s) have debt and no assets, and are not counted as defaults.")
+    if bare := int((~sound & failed).sum()):
+        farms.table.notes.append(f"{bare:,} rated default(s) have no debt or no assets. They count, but not in LGD.")
+    followed = everyone.where(sound | failed), failed[sound | failed]
+    farms, failed = farms.without(~sound, "no debt, or no assets"), failed[sound]
     if scored:
         card = read_scorecard(CARDS["fcs"].key, values[CARDS["fcs"].key])
         rated = card.rate(financial_ratios(farms.panel.figures, "fcs"), values["boundary"])
         labels, rating = [str(i + 1) for i in range(card.classes)], np.nan_to_num(rated).astype(np.int64) - 1
     else:
-        own, rating, failed = farms.ratings(rating_scale(values))
+        own, rating, _ = farms.ratings(rating_scale(values))
         labels = list(map(str, own))
     if unrated := int(((rating < 0) & ~failed).sum()):
         farms.table.warnings.append(f"{unrated:,} farm-year(s) have no class, for lack of a figure or a rating.")
@@ -69,13 +84,14 @@ def read(values: Values) -> Classed:
         tops, debt = np.append(FCS_PD_BANDS[1:], FCS_PD_BANDS[-1]), farms.panel["debt"] * (rating >= 0)
         weighed, owed = (np.bincount(pooled.clip(0), each, len(names)) for each in (debt * tops[rating], debt))
         guideline = np.where(owed > 0, weighed / np.maximum(owed, 1e-300), tops[best : worst + 1])
-    return Classed(farms, synthetic, names, pooled, guideline, failed)
+    return Classed(farms, synthetic, names, pooled, guideline, *followed)
 
 
 def default_rates(found: Findings, classed: Classed, recovery_cost: float) -> tuple[Floats, Floats, Floats]:
     """Each class's default rate, LGD and mean debt. A class without defaults takes the LGD of them all."""
-    records, table, size = classed.farms.panel, classed.farms.table, len(classed.names)
-    f = records.figures
+    records, table, size = classed.followed, classed.farms.table, len(classed.names)
+    f, sound, rating = dict(records.figures), _sound(records), np.full(len(records), -1)
+    rating[sound], f["assets"] = classed.rating, np.where(sound, f["assets"], np.nan)
     term = np.maximum(f["debt"] - f["current_debt"], 0)
     parts = np.array(
         [
@@ -89,17 +105,13 @@ def default_rates(found: Findings, classed: Classed, recovery_cost: float) -> tu
         ]
     )
     known = np.isnan(parts).sum(axis=0) == 0
-    if not known.all():
+    failed = classed.rated_default.copy()
+    failed[known] |= farm_default(*parts[:, known])
+    if not (kept := known | failed).all():
         table.warnings.append(
-            f"{(~known).sum():,} farm-year(s) lack a figure of the default rule, and are left out of Table 2."
+            f"{(~kept).sum():,} farm-year(s) lack a figure of the default rule, and are left out of Table 2."
         )
-    cohorts = cohort_defaults(
-        records.where(known),
-        farm_default(*parts[:, known]) | classed.rated_default[known],
-        classed.rating[known],
-        size,
-        recovery_cost,
-    )
+    cohorts = cohort_defaults(replace(records, figures=f).where(kept), failed[kept], rating[kept], size, recovery_cost)
     farms, defaults = cohorts.farms.sum(axis=1), cohorts.defaults.sum(axis=1)
     columns = farms, defaults, cohorts.average, ratio(defaults, farms), cohorts.long_run, cohorts.lgd
     found.add(listings.RATES, zip(classed.names, *columns, strict=True))
@@ -115,12 +127,11 @@ def default_rates(found: Findings, classed: Classed, recovery_cost: float) -> tu
         table.notes.append(
             f"Only {defaults.sum():.0f} farm(s) default by the rule, so the historical rates and LGDs are rough."
         )
-    rated = classed.rating >= 0
-    debt = group_mean(classed.rating[rated], f["debt"][rated], size=size)
+    debt = group_mean(rating[rating >= 0], f["debt"][rating >= 0], size=size)
     lgd = np.nan_to_num(cohorts.lgd, nan=np.nan_to_num(cohorts.overall_lgd, nan=recovery_cost))
     cure = "For other LGDs, type the classes on Copula Inputs and press Use Typed Tables."
-    if not defaults.any():
-        table.warnings.append(f"No farm defaults, so the estimated LGD is just recovery_cost. {cure}")
+    if np.isnan(cohorts.overall_lgd):
+        table.warnings.append(f"No default shows a loss to measure, so the estimated LGD is just recovery_cost. {cure}")
     elif lossless := [str(name) for name, each in zip(classed.names, lgd, strict=True) if each == 0]:
         table.warnings.append(
             f"The defaulted farms' assets covered their obligations, so the estimated LGD, EL and UL are 0 in class "

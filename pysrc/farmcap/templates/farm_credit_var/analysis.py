@@ -11,6 +11,7 @@ from farmcap.errors import InputError
 from farmcap.models import AssetCorrelation, FarmPanel, asset_correlation
 from farmcap.models.farm_risk import Distances, Experience, expected_obligation, experience
 from farmcap.models.rating_history import Label
+from farmcap.models.structural import farm_lgd
 from farmcap.tables.panel import Farms, read_panel
 from farmcap.templates.farm_credit_var import inputs
 from farmcap.templates.farm_inputs import rating_scale
@@ -45,7 +46,7 @@ def analyse(values: Values) -> Analysis:
     farms = _sample(values)
     label = "SYNTHETIC DATA: " * is_sample(inputs.PANEL, farms.table)
     panel, notes, warnings = farms.panel, farms.table.notes, list(farms.table.warnings)
-    point = expected_obligation(panel) if values["default_point"] == "kmv" else panel["debt"]
+    point = _default_point(panel, values)
     defaulted = point > values["default_ratio"] * panel["assets"]
     ratings = None
     if "rating" in farms.table:
@@ -77,7 +78,8 @@ def analyse(values: Values) -> Analysis:
         warnings.append(f"Only {defaulted.sum()} farm-year(s) are in default, so the default rate and LGD are rough.")
     estimate, correlation = _correlation(panel, values, warnings)
     label += f"{len(panel):,} farm-years of {panel.farms:,} farms, {panel.year.min()} to {panel.year.max()}."
-    least = max(1 - (1 - values["recovery_cost"]) / values["default_ratio"], values["recovery_cost"])
+    barely = farm_lgd(point / values["default_ratio"], panel["debt"], values["recovery_cost"])
+    least = max(np.average(barely, weights=panel["debt"]), values["recovery_cost"])
     lgd = float(np.nan_to_num(history.lgd[0], nan=least))
     distance = distances.dollar if dollar else distances.lognormal
     return Analysis(
@@ -85,25 +87,42 @@ def analyse(values: Values) -> Analysis:
     )
 
 
+def _default_point(panel: FarmPanel, values: Values) -> Floats:
+    return expected_obligation(panel) if values["default_point"] == "kmv" else panel["debt"]
+
+
 def _sample(values: Values) -> Farms:
-    """The paper's filters."""
-    farms, least = read_panel(values["panel"], ("assets", "debt"), _OPTIONAL), values["least_assets"]
-    read = len(farms.panel)
-    farms = farms.without(farms.panel["debt"] == 0, "no debt")
-    small = (farms.panel["assets"] < least) | (farms.panel["assets"] == 0)
-    owing = int((small & (farms.panel["debt"] > farms.panel["assets"])).sum())
-    farms = farms.without(small, f"no assets, or under least_assets, {least:,.0f}")
-    if owing:
-        farms.table.warnings.append(f"least_assets leaves out {owing:,} farm-year(s) with more debt than assets.")
-    if "gross_returns" in farms.table and (least := values["least_returns"]):
-        farms = farms.without(farms.panel["gross_returns"] < least, f"gross returns under least_returns, {least:,.0f}")
+    """The paper's filters. A failing farm shrinks, so they can take out the very defaults."""
+    farms = read_panel(values["panel"], ("assets", "debt"), _OPTIONAL)
+    if values["default_point"] == "kmv" and "current_debt" not in farms.table:
+        raise InputError("default_point is kmv, which needs a Current debt column.", key="default_point")
+    figures, failed = (
+        farms.panel.figures,
+        _default_point(farms.panel, values) > values["default_ratio"] * farms.panel["assets"],
+    )
+    if "rating" in farms.table:
+        failed |= farms.ratings(rating_scale(values))[2]
+    assets, returns = values["least_assets"], values["least_returns"]
+    filters = {
+        "no debt": ~(figures["debt"] > 0),
+        f"no assets, or under least_assets, {assets:,.0f}": ~(figures["assets"] > 0) | (figures["assets"] < assets),
+    }
+    if "gross_returns" in figures and returns:
+        filters[f"gross returns under least_returns, {returns:,.0f}"] = figures["gross_returns"] < returns
     if values["default_point"] == "kmv":
-        if "current_debt" not in farms.table:
-            raise InputError("default_point is kmv, which needs a Current debt column.", key="default_point")
-        farms = farms.without(np.isnan(farms.panel["current_debt"]), "current debt is missing")
-    if len(farms.panel) < 0.75 * read:
+        filters["current debt is missing"] = np.isnan(figures["current_debt"])
+    kept = np.ones(len(failed), dtype=bool)
+    for why, dropped in filters.items():
+        farms = farms.without(dropped[kept], why)
+        if lost := int((failed & dropped & kept).sum()):
+            farms.table.warnings.append(
+                f"{lost:,} of the {failed.sum():,} farm-year(s) in default are left out, so the default rate is too "
+                f"low: {why}. Lower that limit, or give their figures at default."
+            )
+        kept &= ~dropped
+    if kept.mean() < 0.75:
         farms.table.warnings.append(
-            f"The filters keep only {len(farms.panel):,} of {read:,} farm-years. Are amounts in thousands?"
+            f"The filters keep only {kept.sum():,} of {len(kept):,} farm-years. Are amounts in thousands?"
         )
     return farms
 

@@ -24,7 +24,7 @@ from farmcap.templates import loss_results as results
 from farmcap.templates.common import stamp_blocks
 from farmcap.templates.inputs import Values
 from farmcap.templates.loan_portfolio import answers
-from farmcap.templates.model_inputs import parameters
+from farmcap.templates.model_inputs import origin_warnings, parameters
 from farmcap.templates.questions import Subject
 from farmcap.templates.template import Outcome, Task
 
@@ -88,7 +88,7 @@ def _portfolio(values: Values) -> tuple[Tape, str, Subject]:
     label = "SYNTHETIC DATA: " * any("synthetic" in title for title in titles)
     label += f"{len(book.pd):,} loans to {len(book.borrower_pd):,} borrowers"
     case = Case(parameters(values), book, np.array(list(options.ratings.values())), tape.place_on_scale)
-    return tape, source, Subject(case, label, (*tape.all_warnings, *strangers))
+    return tape, source, Subject(case, label, (*origin_warnings(values), *tape.all_warnings, *strangers))
 
 
 def _read(values: Values, options: TapeOptions) -> tuple[Tape, str]:

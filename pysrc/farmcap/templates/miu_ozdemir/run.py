@@ -16,7 +16,7 @@ from farmcap.tables.cells import Rows
 from farmcap.templates import loss_results as results
 from farmcap.templates.common import stamp_blocks
 from farmcap.templates.inputs import PERCENT, WHOLE, Input, Values
-from farmcap.templates.model_inputs import parameter, parameters
+from farmcap.templates.model_inputs import origin_warnings, parameter, parameters
 from farmcap.templates.questions import Subject
 from farmcap.templates.template import Outcome, Task
 
@@ -44,16 +44,17 @@ def prepare(values: Values) -> Task:
         model = replace(run.parameters, precision=None)
         stress = stress_test(model, changes, progress=second)
         method = f"{model.borrowers:,} borrowers, {results.method(model)}"
-        blocks = stamp_blocks(method, run.warnings) | results.result_blocks(run) | _scenarios(run, values["data_rows"])
+        warnings = (*origin_warnings(values), *run.warnings)
+        blocks = stamp_blocks(method, warnings) | results.result_blocks(run) | _scenarios(run, values["data_rows"])
         blocks |= results.stress_blocks(model, stress, model.borrowers)
         text = [f"Miu-Ozdemir simulation: {method}", *results.result_text(run.risk), *results.stress_text(run, stress)]
-        return Outcome(blocks, results.summary(values, run, stress, run.warnings), "\n\n".join(text), run.warnings)
+        return Outcome(blocks, results.summary(values, run, stress, warnings), "\n\n".join(text), warnings)
 
     return task
 
 
 def subject(values: Values) -> Subject:
-    return Subject(Case(parameters(values)), f"{values['borrowers']:,} borrowers")
+    return Subject(Case(parameters(values)), f"{values['borrowers']:,} borrowers", origin_warnings(values))
 
 
 def _scenarios(run: Simulation, listed: int) -> dict[str, Rows]:

@@ -19,8 +19,9 @@ RECORDS = Input("records", "Records", "",
                 synthetic_panel, Free.TABLE)
 READING = (
     Input("source", "Take the classes from", "",
-          "ratings uses the Rating column, and statements scores each farm. auto scores them if it can.",
-          "auto", ("auto", "ratings", "statements")),
+          "ratings uses the Rating column, and statements scores each farm. auto scores them if it can. log and "
+          "extracts are ratings too, and say whether dated ones are a log of changes or lists of all borrowers.",
+          "auto", ("auto", "ratings", "statements", "log", "extracts")),
     Input("scorecard", "Scorecard", "", "Which of those on the Scoring sheet rates the statements.", "splett",
           tuple(SCORECARDS)),
     BOUNDARY,

@@ -76,9 +76,9 @@ def read(values: Values) -> Records:
 
 
 def _ratings(values: Values) -> Records:
-    grid = values["records"]
+    grid, reading = values["records"], values["source"].replace("ratings", "auto")
     try:
-        history, notes = read_history(grid, rating_scale(values), values["weights"] == "exposure")
+        history, notes = read_history(grid, rating_scale(values), values["weights"] == "exposure", reading)
     except InputError as error:
         raise InputError(str(error).replace("history", "records", 1).replace("in scale", "in rating_order")) from None
     left = sample_rows(RECORDS, grid)
