@@ -154,6 +154,10 @@ FLAWS = {
     "a late record": lambda rows: [*rows, ["new", "2016-03-31", "A"]],
     "leavers return": lambda rows: rows + [[who, "2006-12-31", "A"] for who in early_leavers(rows)[::4]],
     "seasonal lines": lambda rows: [row for row in rows if row[0] % 2 or "-03-" not in row[1]],
+    "last working days": lambda rows: [[who, day.replace("12-31", "12-29"), rating] for who, day, rating in rows],
+    "also on 1 January": lambda rows: (
+        rows + [[who, f"{int(day[:4]) + 1}-01-01", rating] for who, day, rating in rows if "12-31" in day]
+    ),
     "two systems": lambda rows: [[who, day[:8] + "29" if who % 2 else day, rating] for who, day, rating in rows],
 }
 
@@ -180,11 +184,30 @@ def test_a_year_that_a_gap_cuts_short_is_left_out_with_its_defaults():
     assert "no extract from 2002-06-30 to 2003-12-31" in answer.notes[-1]
 
 
-def test_start_and_end_take_the_last_yearly_extract_by_then():
+def test_defaults_after_the_last_extract_count_when_the_end_is_later():
+    rows = quarterly(defaulting_panel(600, 7))
+    open_then = [who for who, day, rating in rows if (day, rating) == ("2006-09-30", "A")]
+    failing = [row for row in rows if row[1:] == ["2006-12-31", "D"]]
+    found = pd_of([row for row in rows if row[1] < "2006-12"] + failing, "cohort", 1, None, 2005, 2006)
+    assert found == pytest.approx(len(failing) / len(open_then))
+
+
+def test_defaults_after_an_absence_are_pointed_out_if_others_come_back():
+    rows = [[who, f"{year}-12-31", rating] for who, year, rating in defaulting_panel(600, 7)]
+    away = {who for who, day, rating in rows if (day[:4], rating) == ("2003", "D") and who % 4 == 0}
+    holes = [row for row in rows if row[0] % 4 or row[1:] != ["2002-12-31", "A"]]
+    assert find("MIGRATIONMATRIX").evaluate(holes).notes[-1].startswith(f"{len(away)} default(s) follow over a year")
+
+
+def test_start_and_end_take_the_yearly_extracts_between_them():
     rows = defaulting_panel(600, 7)
     dated = [[who, f"{year}-12-31", rating] for who, year, rating in rows]
-    found = pd_of(dated, "aalen-johansen", 1, None, "2002-01-01", "2005-03-31")
-    assert found == pytest.approx(pd_of(rows, "aalen-johansen", 1, None, 2001, 2004))
+    for start, first in (("2002-01-01", 2001), ("2002-06-30", 2002)):
+        found = pd_of(dated, "aalen-johansen", 1, None, start, "2005-03-31")
+        assert found == pytest.approx(pd_of(rows, "aalen-johansen", 1, None, first, 2004))
+    january = [[who, f"{year + 1}-01-02", rating] for who, year, rating in rows]
+    for ends in ((2001, 2002), ("2001-12-31", "2002-12-31")):
+        assert pd_of(january, "cohort", 1, None, *ends) == pytest.approx(pd_of(rows, "cohort", 1, None, 2001, 2002))
 
 
 @pytest.mark.parametrize("reviewed", ["a third, every year", "all, in some years"])

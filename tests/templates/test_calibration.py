@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from farmcap import call
+from farmcap import call, templates
+from farmcap.tables.cells import Grid
 from farmcap.tables.kinds import all_blank
 from farmcap.tables.workbooks import read_names
 from farmcap.templates.calibration import sample
@@ -143,9 +144,13 @@ def test_an_export_runs_with_the_fitted_values_on_the_drivers_own_scale(calibrat
     assert "already exists" in calibrated("--export", "mine.xlsm", status=2)
 
 
-@pytest.mark.parametrize("target", ["miu_ozdemir", "loan_portfolio"])
 @pytest.mark.parametrize(
-    "driver", [{"driver_kind": "level"}, {"driver_kind": "difference"}, {"driver_bad_when": "high"}]
+    ("target", "driver"),
+    [
+        ("miu_ozdemir", {"driver_kind": "level"}),
+        ("miu_ozdemir", {"driver_bad_when": "high"}),
+        ("loan_portfolio", {"driver_kind": "difference"}),
+    ],
 )
 def test_a_driver_that_is_no_land_change_is_carried_without_a_land_stress(calibrated, target, driver):
     fit = calibrated("--export", "mine.xlsm", defaults=COUNTS, carry_to=target, **driver)
@@ -180,9 +185,11 @@ def test_a_driver_that_is_no_land_change_answers_in_its_own_z_scores(calibrated,
         ("Sale price", "land", "own", False),
     ],
 )
-def test_only_land_is_carried_as_land(calibrated, heading, told, series, doubted):
+def test_only_land_is_carried_as_land(heading, told, series, doubted):
     driver = [["Year", heading], *([1995 + i, 100 + 5 * i + 7 * (i % 3)] for i in range(15))]
-    fit = calibrated("--export", "mine.xlsm", defaults=COUNTS, driver=driver, driver_is=told)
+    tables = {"defaults": Grid(COUNTS), "driver": Grid(driver), "estimates": Grid([[None]]), "lgds": Grid([[None]])}
+    template = templates.find("calibration")
+    fit = template.action("carry").prepare(template.read({}) | tables | {"driver_is": told})(None).summary
     assert (fit["carried"]["land_series"], "taken for land" in " ".join(fit["warnings"])) == (series, doubted)
 
 

@@ -226,6 +226,7 @@ def test_nonaccruals_are_read_whatever_their_rating(run, heading, accruing, fail
         ("Past due ($)", 2500),
         ("Amount 30-89 days past due", 2500),
         ("Rate class", "Default"),
+        ("Assigned PD (bps)", 250),
         ("Farm performance", "Loss"),
         ("Lien status", "N/A"),
         ("FSA guarantee status", "N/A"),
@@ -258,6 +259,15 @@ def test_the_mix_s_nonaccruals_are_in_the_unit_of_its_balances(run):
 def test_a_share_of_nonaccruals_is_of_the_rating_s_balance(run, headings, share):
     rows = [["Rating", "Class", *headings], ["Good", "Acceptable", 800, ""], ["Weak", "Substandard", 200, share]]
     assert run(ratings=rows)["projections"]["own"]["nonaccrual"][0] == pytest.approx(50)
+
+
+def test_beside_shares_of_the_book_nonaccruals_are_too(run):
+    rows = [
+        ["Rating", "Class", "Share (%)", "Nonaccrual (%)"],
+        ["Good", "Acceptable", 80, 0],
+        ["Weak", "Substandard", 18, 2],
+    ]
+    assert run(ratings=rows)["projections"]["own"]["nonaccrual"][0] == pytest.approx(1000 * 2 / 98)
 
 
 def test_the_unguaranteed_share_is_not_taken_for_the_guaranteed(run):

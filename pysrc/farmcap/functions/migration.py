@@ -70,8 +70,8 @@ def migrationmatrix(
       `start` or `end` means its 31 December.
     - Regular extracts, which list every borrower at each month-end or year-end, count a borrower only while it is
       in them. Yearly ones are read as a panel, in which a default counts at the first extract that lacks its borrower.
-      An absence or a gap of over a year is left out, and so is the time after the last extract. `auto` takes records
-      for extracts if their dates list 85% of the borrowers then on the books; `WHYERROR` says when it has.
+      An absence or a gap of over a year is left out, and `end` defaults to the last extract. `auto` takes records
+      for extracts if their dates list nearly all the borrowers then on the books; `WHYERROR` says when it has.
     - In a panel of years, a missing year is no transition. Each pair of rated, consecutive years is one year
       at risk in its first class.
     - NR, WR and withdrawn censor; `cohort` sees only those that stand at a year-end.

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from farmcap.checks import Integers, Mask
-from farmcap.models.rating_history import UNRATED, RatingHistory
+from farmcap.models.rating_history import NEAR, UNRATED, RatingHistory
 
 READINGS = ("auto", "log", "extracts")
 _FEW = 0.05  # of the records
 _LISTED = 0.85  # of the borrowers who are on the books
-_NEAR = 4  # days
 _OVER_A_YEAR = 373  # days; extracts of last working days can be 368 apart
 
 
@@ -29,16 +28,19 @@ def as_extracts(history: RatingHistory, certain: bool = False) -> RatingHistory 
         return None
     standing, listed = history.rating < history.performing, np.isin(history.time, dates)
     changes = bool(np.mean(~listed & standing) > _FEW)
-    repeated = np.diff(history.rating[listed])[np.diff(history.borrower[listed]) == 0] == 0
+    following, pairs = np.searchsorted(dates, history.time), np.diff(history.borrower[listed]) == 0
+    regular, repeated = np.diff(following[listed])[pairs] == 1, np.diff(history.rating[listed])[pairs] == 0
     own_leavers = (~listed & (history.rating == UNRATED)).sum() > _FEW * history.borrowers
-    logged = np.mean(~listed & standing & _gaps(dates)[np.searchsorted(dates, history.time)]) > _FEW
+    logged = np.mean(~listed & standing & _gaps(dates)[following]) > _FEW
     too_few = len(repeated) < 20 or (changes and len(dates) < 3)
-    if not certain and (too_few or share < _LISTED or repeated.mean() < 0.2 or own_leavers or logged):
+    partial = too_few or (share < _LISTED and (changes or regular.mean() < 0.9))
+    if not certain and (partial or repeated.mean() < 0.2 or own_leavers or logged):
         return None
+    history = replace(history, absent_defaults=_absent_defaults(history, dates))
     years = _years(dates)
     if not changes and (np.abs(np.diff(dates) - 365 * np.diff(years)) < 9).all() and np.diff(years).min() == 1:
         return _as_panel(history, dates, listed)
-    return _with_leavers(history, dates, listed, history.latest if changes else int(dates[-1]))
+    return _with_leavers(history, dates, listed, history.latest if changes else _month_end(int(dates[-1])))
 
 
 def _extract_dates(history: RatingHistory) -> tuple[Integers, float]:
@@ -56,14 +58,30 @@ def _extract_dates(history: RatingHistory) -> tuple[Integers, float]:
 
 
 def _aligned(history: RatingHistory, dates: Integers) -> RatingHistory:
-    """Two systems' extracts, a few days apart, are one. Daily extracts stay as they are."""
-    close = np.diff(dates) <= _NEAR
+    """Two systems' extracts, a few days apart, are one. Extracts of the same borrowers stay apart."""
+    close = np.diff(dates) <= NEAR
     if len(dates) < 2 or (close[1:] & close[:-1]).any():
         return history
     dates = dates[np.append(~close, True)]
     target = dates[np.minimum(np.searchsorted(dates, history.time), len(dates) - 1)]
-    time = np.where((history.time < target) & (history.time >= target - _NEAR), target, history.time)
-    return _where(replace(history, time=time), np.append((np.diff(time) != 0) | (np.diff(history.borrower) != 0), True))
+    time = np.where((history.time < target) & (history.time >= target - NEAR), target, history.time)
+    kept = np.append((np.diff(time) != 0) | (np.diff(history.borrower) != 0), True)
+    same_borrowers = (~kept).sum() > (time != history.time).sum() / 2
+    return history if same_borrowers else _where(replace(history, time=time), kept)
+
+
+def _month_end(date: int) -> int:
+    """An extract of the month's last working day stands for its end."""
+    end = int((np.datetime64(date, "D").astype("datetime64[M]") + 1).astype("datetime64[D]").astype(np.int64)) - 1
+    return end if end - date <= NEAR else date
+
+
+def _absent_defaults(history: RatingHistory, dates: Integers) -> int:
+    """Defaults after over a year out of the extracts, if other borrowers come back from as long, and do not count."""
+    standing, time = history.rating < history.performing, history.time
+    away = (np.diff(history.borrower) == 0) & (np.diff(time) > _OVER_A_YEAR)
+    away &= np.searchsorted(dates, time[1:]) > np.searchsorted(dates, time[:-1], "right")
+    return int((away & ~standing[1:]).sum()) * bool((away & standing[1:]).any())
 
 
 def _gaps(dates: Integers) -> Mask:
@@ -72,7 +90,9 @@ def _gaps(dates: Integers) -> Mask:
 
 
 def _years(dates: Integers) -> Integers:
-    return int(str(np.datetime64(int(dates[0]), "D"))[:4]) + np.round((dates - dates[0]) / 365.25).astype(np.int64)
+    """An extract of 2 January closes the year before."""
+    first = int(str(np.datetime64(int(dates[0]) - NEAR, "D"))[:4])
+    return first + np.round((dates - dates[0]) / 365.25).astype(np.int64)
 
 
 def _where(history: RatingHistory, kept: Mask) -> RatingHistory:
@@ -95,7 +115,7 @@ def _as_panel(history: RatingHistory, dates: Integers, listed: Mask) -> RatingHi
 def _with_leavers(history: RatingHistory, dates: Integers, listed: Mask, latest: int) -> RatingHistory:
     """An NR at the first extract that lacks a borrower for over a year, and for everyone at the start of a long gap."""
     gaps = _gaps(dates)
-    history = _where(history, (listed | ~gaps[np.searchsorted(dates, history.time)]) & (history.time <= latest))
+    history = _where(history, listed | ~gaps[np.searchsorted(dates, history.time)])
     after = np.searchsorted(dates, history.time, "right")
     lacking, last = dates[np.minimum(after, len(dates) - 1)], np.append(np.diff(history.borrower) != 0, True)
     away = (np.roll(history.time, -1) >= lacking + 365) & (np.roll(history.rating, -1) < history.performing)

@@ -14,6 +14,7 @@ from farmcap.errors import InputError
 
 UNRATED = -1
 DAYS_A_YEAR = 365.25
+NEAR = 4  # days within which an extract stands for a date
 
 Label = str | float
 
@@ -43,7 +44,7 @@ class RatingHistory:
     classes: tuple[Label, ...]
     dated: bool
     absorbing: bool
-    latest: int  # the latest time in the raw records
+    latest: int  # the latest time in the raw records, or that of the last extract
     superseded: int  # records overridden by a later one of the same day or year
     after_default: int
     source: Integers | None = None  # each record's place among the raw ones
@@ -51,6 +52,7 @@ class RatingHistory:
     pauses: tuple[int, ...] = ()  # dates after which nobody is observed
     resumptions: tuple[int, ...] = ()  # the date on which each pause ends
     yearly: tuple[tuple[int, int], ...] = ()  # for a panel made from extracts, each one's date and year
+    absent_defaults: int = 0  # that count after an absence from the extracts, where survivors do not
 
     @classmethod
     def clean(

@@ -9,7 +9,7 @@ import numpy as np
 
 from farmcap.checks import Bounds, show
 from farmcap.errors import InputError
-from farmcap.models.rating_history import RatingHistory
+from farmcap.models.rating_history import NEAR, RatingHistory
 
 Moment = dt.date | int | None  # a year stands for its 31 December
 
@@ -48,9 +48,8 @@ class Span:
     def unobserved(self) -> list[str]:
         """A warning, if it ends well after the latest record; and one for each long gap between extracts."""
         days = (self.last - self.history.latest) * self.history.dated
-        said = (
-            f"The last {days:,} days have no record, and count as days without a move. Unless that is so, end earlier."
-        )
+        lacking = "no extract" if self.history.time.max() > self.history.latest else "no record"
+        said = f"The last {days:,} days have {lacking}, and ratings stand through them. Unless they did, end earlier."
         gaps = [
             f"There is no extract from {Span(self.history, start, end)}, so that time is left out."
             for start, end in zip(self.history.pauses, self.history.resumptions, strict=True)
@@ -94,9 +93,11 @@ class Span:
 
 
 def _time(key: str, moment: dt.date | int, history: RatingHistory) -> int:
-    if history.yearly and isinstance(moment, dt.date):  # the last extract by then
-        day = int(np.datetime64(moment, "D").astype(np.int64))
-        return max((year for date, year in history.yearly if date <= day), default=history.yearly[0][1])
+    if history.yearly and isinstance(moment, dt.date):  # the extracts from the start to the end
+        day, (dates, years) = np.datetime64(moment, "D").astype(np.int64), np.transpose(history.yearly)
+        if key == "start":
+            return int(years[dates >= day - NEAR].min(initial=years[-1]))
+        return int(years[dates <= day + NEAR].max(initial=years[0]))
     if not history.dated:
         return moment.year if isinstance(moment, dt.date) else moment
     if isinstance(moment, dt.date):

@@ -14,7 +14,7 @@ from farmcap.tables.records import Column, plain_heading, plain_label
 from farmcap.tables.tape import PLACEHOLDERS, Tape
 
 DAYS_LATE = 90
-_LATE = re.compile("pastdue|delinq|overdue|arrears|dayslate|latedays|dpd")
+_LATE = re.compile("pastdue|delinq|overdue|arrears|dayslate|latedays|^(current|loan|client)?dpd")
 _NO_DAYS = re.compile(r"\d|\$|amount|amt|balance|principal|interest|volume|times|count\b", re.IGNORECASE)
 _FLAG = re.compile(
     "(loan|is|on|in)*(?:(?P<bad>non(accrual|accruing|performing)|default(ed)?|npl)|accrual|accruing|performing)"
@@ -44,7 +44,7 @@ def nonaccruals(tape: Tape, known: Mask, notes: list[str], warnings: list[str]) 
     for number in sorted(set(range(layout.cells.shape[1])) - set(layout.columns.values())):
         title = layout.heading(number)
         heading, column = plain_heading(title), Column.of(title, layout.grid, layout.cells, tape.rows, number)
-        late = _LATE.search(heading)
+        late = _LATE.search(heading) or "dpd" in re.split(r"[\W_]", title.lower())
         if not (late or _STANDING.fullmatch(heading) or _FLAG.fullmatch(heading)):
             unread.append(column)
         elif _OF_SOMETHING_ELSE.search(heading):

@@ -25,7 +25,7 @@ from farmcap.tables.transitions import read_transitions
 MOST_RATINGS = 24
 _CLASSES = {"acceptable": ACCEPTABLE, "specialmention": SPECIAL_MENTION, "oaem": SPECIAL_MENTION}
 _CLASSES |= {"substandard": SUBSTANDARD} | dict.fromkeys(("nonaccrual", "doubtful", "loss", "default"), NONACCRUAL)
-_SHARES = re.compile(r"%|pct|percent|share|rate\b|ratio", re.IGNORECASE)
+_SHARES = re.compile(r"%|pct|percent|share|mix|rate\b|ratio", re.IGNORECASE)
 _LAYOUT = Layout(
     {
         "rating": ("(pd|risk)?rating|grade",),
@@ -91,11 +91,16 @@ class Ratings:
         self.table.require(~np.isnan(values) | empty, name, "give the figure, or 0")
         return np.nan_to_num(values)
 
+    def _in_shares(self, name: str) -> bool:
+        table = self.table
+        return name in table and bool(
+            _SHARES.search(table.heading(name)) or any("%" in str(x) for x in table.raw(name))
+        )
+
     def _nonaccruals(self, balance: Floats) -> Floats:
         """In the unit of the balances. Beside amounts, a column of shares is of each rating's own balance."""
         table, heading = self.table, self.table.heading("nonaccrual")
-        shares = _SHARES.search(heading) or any("%" in str(cell) for cell in table.raw("nonaccrual"))
-        if shares and not adds_to_whole(float(balance.sum())):
+        if self._in_shares("nonaccrual") and not (self._in_shares("balance") or adds_to_whole(float(balance.sum()))):
             table.notes.append("ratings: nonaccrual was read as a share of each rating's balance.")
             return balance * self._figures("nonaccrual", PROPORTION, "auto")
         failed = self._figures("nonaccrual", AMOUNT)

@@ -29,7 +29,7 @@ WITHDRAWN = {
 }
 NOBODY_LEAVES = (
     "No record is NR, or hardly any, so ratings stand to the end. If any borrowers paid off or left, add an NR for "
-    "each, or the PDs come out too low."
+    'each, or the PDs come out too low; or if each date lists all who are left, read the records as "extracts".'
 )
 DEFAULT = {"d", "default", "defaulted"}
 
@@ -74,9 +74,10 @@ def read_history(
             'borrowers are still on the books, read the records as a "log".'
         )
         if between := len(history.time) - len(np.unique(np.asarray(extracts.source))):
-            notes.append(
-                f"{between:,} left out because they fall between yearly extracts, in a gap, or after the last extract."
-            )
+            notes.append(f"{between:,} left out because they fall between yearly extracts, or where some are missing.")
+        if late := int((extracts.time > extracts.latest).sum()):
+            notes.append(f"{late:,} follow the last extract, and count only if a later end is given.")
+        notes += absences(extracts)
         history = extracts
     elif history.dated and reading == "extracts":
         raise InputError(
@@ -86,6 +87,13 @@ def read_history(
     elif history.dated and (history.rating == UNRATED).sum() < 0.01 * history.borrowers:
         notes.append(NOBODY_LEAVES)
     return history, tuple(notes)
+
+
+def absences(history: RatingHistory) -> list[str]:
+    return [
+        f"{history.absent_defaults:,} default(s) follow over a year out of the extracts, and count. Borrowers who came "
+        "back do not count for their time away, so PDs lean high. List those borrowers throughout."
+    ] * bool(history.absent_defaults)
 
 
 def _amounts(column: Column) -> Floats:

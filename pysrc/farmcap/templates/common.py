@@ -21,6 +21,7 @@ WARNING_LINES = 30
 
 def about(book: Book, paragraphs: Sequence[str]) -> None:
     sheet = book.sheet("About", (22, 96))
+    sheet.page.fit_to_pages(1, 1)
     first = book.live and not book.template.actions
     (sheet.open_here if first else sheet.title)(book.template.title, "farmcap: farm credit risk and capital")
     row = 3

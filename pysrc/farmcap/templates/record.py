@@ -13,6 +13,7 @@ from farmcap.templates.style import RED
 from farmcap.templates.template import NOW_NAME, RUN, suffix, used_block
 
 _USED, _NOW, _CHANGED, _OTHERS = 3, 4, 5, 7
+_WIDTH = 34  # letters in a line of a value
 
 
 def run_record(book: Book) -> None:
@@ -51,12 +52,15 @@ def _input_row(sheet: Sheet, row: int, each: Input) -> Any:
         now, used = f'_xlfn.TEXTJOIN(", ",TRUE,{each.name})' if each.slots else now, each.text(used)
     sheet.put(row, 1, each.label + ", as a checksum" * (each.valid is Free.TABLE))
     sheet.put(row, 2, each.key, "note")
-    sheet.put(row, _USED, used, "result")
+    look: dict[str, Any] = {"text_wrap": True} if isinstance(each.valid, Free) and len(str(used)) > _WIDTH else {}
+    if look:
+        sheet.page.set_row(row, 15 * (1 + len(used) // _WIDTH))
+    sheet.put(row, _USED, used, "result", **look)
     if book.live:
         if each.valid is Free.TABLE:
             sheet.page.write_array_formula(row, _NOW, row, _NOW, "=" + now, book.format("formula"), used)
         else:
-            sheet.formula(row, _NOW, "=" + now, used)
+            sheet.formula(row, _NOW, "=" + now, used, **look)
         if RUN in book.template.readers(each):
             sheet.formula(row, _CHANGED, f"=IF(IFERROR(EXACT(D{row + 1},E{row + 1}),FALSE),0,1)", 0)
     return used

@@ -12,7 +12,7 @@ from farmcap.models import MigrationMatrix, RatingHistory, Scorecard, migration_
 from farmcap.models.scoring import HOUSEHOLD, STATEMENTS, financial_ratios
 from farmcap.models.windows import Span
 from farmcap.tables.panel import Farms, has_statements, read_panel
-from farmcap.tables.ratings import NOBODY_LEAVES, read_history
+from farmcap.tables.ratings import NOBODY_LEAVES, absences, read_history
 from farmcap.tables.records import top_rows
 from farmcap.tables.scorecards import read_scorecard
 from farmcap.templates.farm_inputs import rating_scale
@@ -85,6 +85,7 @@ def _ratings(values: Values) -> Records:
     warnings = [f"{left:,} rows of the SYNTHETIC sample are still on Records."] * (3 <= left < len(history.time) - 20)
     if any("agency" in str(cell).lower() for row in top_rows(grid)[:3] for cell in grid.rows[row]):
         warnings.append("Keep one agency's ratings, or the differences between agencies will count as moves.")
+    warnings += absences(history)
     if NOBODY_LEAVES in notes:
         warnings.append(NOBODY_LEAVES)
     elif history.dated and (old := int((history.time[_latest(history)] < history.latest - 3 * 365).sum())):
