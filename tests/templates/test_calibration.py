@@ -178,7 +178,7 @@ def test_a_driver_that_is_no_land_change_answers_in_its_own_z_scores(calibrated,
 @pytest.mark.parametrize(
     ("heading", "told", "series", "doubted"),
     [
-        ("Net farm income", "auto", "none", False),
+        ("Maryland net farm income", "auto", "none", False),
         ("Land price", "auto", "own", False),
         ("Iowa", "auto", "own", True),
         ("Iowa", "other", "none", False),

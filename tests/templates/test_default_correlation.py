@@ -45,6 +45,7 @@ def test_a_default_that_has_been_charged_off_or_has_no_statement_still_counts(ru
     _, header, *rows = synthetic_panel(200, 3, 1)
     debts, last = [header.index(name) for name in ("Debt", "Current debt")], max(row[1] for row in rows)
     failing = [list(row) for row in rows if row[1] == last and row[3]][:20]
+    rows = [row for row in rows if list(row) not in failing]
     for row in failing:
         row[header.index("Rating")] = "D"
     bare = [[left if i in debts else cell for i, cell in enumerate(row)] for row in failing]
@@ -53,6 +54,10 @@ def test_a_default_that_has_been_charged_off_or_has_no_statement_still_counts(ru
     )
     assert sum(row["defaults"] for row in found) > 15
     assert [row["average"] for row in found] == [row["average"] for row in whole]
+    ruined = [[0 if name == "Assets" else cell for name, cell in zip(header, row, strict=True)] for row in failing]
+    assert (
+        max(row["lgd"] or 0 for row in run(panel=[header, *rows, *ruined], class_source="rating")["default_rates"]) == 1
+    )
 
 
 @pytest.mark.parametrize(

@@ -130,10 +130,15 @@ def test_without_kmv_defaults_lgd_is_that_at_kmv_s_point(run_json):
         ([3e5, 4e5, "B", 15_000], "gross returns under"),
         ([3e4, 4e5, "B", 1e5], "no assets, or under"),
         ([3e5, 0, "D", 1e5], "no debt"),
-        ([None, None, "D", None], "no debt"),
+        ([None, None, "D", None], "assets or debt is missing"),
     ],
 )
 def test_a_default_that_a_filter_takes_out_is_pointed_out(run_json, row, why):
     rows = [[*HEADER, "Gross returns"], *([*each, 1e5] for each in AWKWARD[1:]), ["A", 2023, *row]]
     said = "1 of the 2 farm-year(s) in default are left out, so the default rate is too low: " + why
     assert said in " ".join(run_json("farm_credit_var", panel=rows)["warnings"])
+
+
+def test_a_bare_default_does_not_replace_the_row_with_its_figures(run_json):
+    listed = run_json("farm_credit_var", panel=[*AWKWARD, ["B", 2022, None, None, "D"]])
+    assert listed["rates"] == run_json("farm_credit_var", panel=AWKWARD)["rates"]

@@ -226,11 +226,14 @@ def test_counties_of_one_name_in_two_states_stay_apart(crop):
         for year in range(2005, 2025)
     ]
     farms = [["Farm", "State", "County", "Year", "Yield"]]
-    farms += [[state, state, "Adair County", 2015 + t, 100 + 9 * t] for state in ("Missouri", "Ohio") for t in range(8)]
+    farms += [
+        [f"In {state}", state, "Adair County", 2015 + t, 100 + 9 * t] for state in ("MO", "Ohio", "") for t in range(8)
+    ]
     found = crop(counties=counties, farms=farms, trend="none")["counties"]
     assert [(row["county"], row["farms"]) for row in found] == [("ADAIR, IOWA", 0), ("ADAIR, MISSOURI", 1)]
-    assert "Use the same in both" in crop(counties=counties, farms=farms, counties_only="iowa", status=2)
-    assert "under 10 years of it" in crop(counties=counties[:25], farms=farms, status=2)
+    assert "in another state" in crop(counties=counties, farms=farms[:17], counties_only="iowa", status=2)
+    assert "under 10 years of it" in crop(counties=counties[:25], farms=farms[:17], status=2)
+    assert crop(counties=counties[:25], farms=farms)["counties"][0]["farms"] == 1  # the farm without a state
 
 
 def test_a_trend_that_early_droughts_have_steepened_is_pointed_out(crop):
@@ -251,7 +254,7 @@ def test_milk_is_read_before_other_figures_a_cow_and_a_lower_last_season_is_poin
         return dairy(weather=[HEADER, *DAYS], response="records", lag=0, milk=[["Date", "Milk", *others], *rows])
 
     level, fallen = fitted(milk), fitted(milk - np.repeat([0, 0, 0, 0, 0, 3], 85))
-    assert fitted(milk, "Feed per cow", "ECM per cow")["expected_revenue"] == level["expected_revenue"]
+    assert fitted(milk, "Feed per cow", "ECM per cow", "Milk cows")["expected_revenue"] == level["expected_revenue"]
     assert re.search(r"2\.[2-8] pounds a day less", fallen["warnings"][0])  # 3 x 5/6, within three standard errors
     assert "a day less" not in " ".join(level["warnings"])
 

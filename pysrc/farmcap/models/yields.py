@@ -94,7 +94,7 @@ class CountyYields:
         years, when = np.unique(self.year, return_inverse=True)
         first = np.full(len(self.forecast), years[-1])
         np.minimum.at(first, self.county, self.year)
-        lacking = (county >= 0) & (self.find(county, year) < 0) & np.isin(year, years) & (year > first[county])
+        lacking = (self.find(county, year) < 0) & np.isin(year, years) & (year > first[county])
         county, year = np.unique([county[lacking], year[lacking]], axis=1)
         usual = group_mean(when, self.detrended / self.forecast[self.county])[np.searchsorted(years, year)]
         growth, back = self.growth[county], years[-1] - year

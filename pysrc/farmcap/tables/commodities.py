@@ -19,7 +19,7 @@ _LAYOUT = Layout(
         "year": YEAR,
         "deflator": (
             r".*deflator.*|cpi.*|.*(consumer|consumption|general|gdp|pce|implicit|allitems|inflation).*priceindex\d*"
-            r"|(us)?(producer|chain(ed|type)?)?priceindex\d*",
+            r"|(us|bls|bea|fred|ppi)*(producer|chain(ed|type)?)?priceindex\d*",
         ),
     },
     (("year",), ("year", "deflator")),
@@ -54,6 +54,8 @@ def read_commodities(grid: Grid, key: str = "series") -> Commodities:
         name, kind = names.setdefault((match[1] or match[3]).casefold(), match[1] or match[3]), match[2].lower()
         if name in found[kind]:
             raise InputError(f"{key} has two columns for {name}'s {kind}. Rename or remove one.", key=key)
+        if "deflator" not in table and "index" in heading.lower():
+            table.warnings.append(f'{key}: "{heading}" was taken as a commodity. If it deflates, head it Deflator.')
         table.columns[heading] = column
         found[kind][name] = table.numbers(heading, POSITIVE if kind == "price" else NOT_NEGATIVE)
     for name in sorted(set(found["yield"]) - set(found["price"]))[:1]:

@@ -88,6 +88,19 @@ def has_statements(grid: Grid) -> bool:
     return False
 
 
+def _keep_usable(table: Table, whole: Mask) -> None:
+    """A default without figures stays, unless another row has that farm-year's."""
+    failed = np.zeros(len(table), dtype=bool)
+    if "rating" in table and not whole.all():
+        rating = table.column("rating")
+        failed = np.array([plain_label(cell).lower() in DEFAULT for cell in rating.distinct])[rating.codes] & ~whole
+    table.keep(whole | failed, "assets or debt is blank or missing")
+    if (failed := failed[whole | failed]).any():
+        farm_year = table.labels("farm").codes * 10_000 + table.years()
+        spare = failed & np.isin(farm_year, farm_year[~failed])
+        table.keep(~spare, "a default has no figures, and the row that has them is used, with its own rating")
+
+
 def read_panel(grid: Grid, needed: Sequence[str], optional: Sequence[str] = (), key: str = "panel") -> Farms:
     """Farm, year and the `needed` figures.
 
@@ -112,10 +125,9 @@ def read_panel(grid: Grid, needed: Sequence[str], optional: Sequence[str] = (), 
             "If it is in that unit too, say so in its heading."
         )
     whole = sum(np.isnan(figures[name]) for name in ("assets", "debt") if name in needed) + np.zeros(len(table)) == 0
-    if "rating" in table:
-        rating = table.column("rating")
-        whole |= np.array([plain_label(cell).lower() in DEFAULT for cell in rating.distinct])[rating.codes]
-    table.keep(whole, "assets or debt is blank or missing")
+    read = table.rows
+    _keep_usable(table, whole)
+    whole = np.isin(read, table.rows)
     panel = FarmPanel.of(table.labels("farm").codes, table.years(), **{k: v[whole] for k, v in figures.items()})
     if repeated := len(table) - len(panel):
         first = table.place("farm", int(np.setdiff1d(np.arange(len(table)), panel.record)[0]))

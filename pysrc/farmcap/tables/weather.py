@@ -44,9 +44,10 @@ _MEASURE = re.compile(r"(.*?)\b(temp|temperature|humidity|rh)\b(.*)", re.IGNOREC
 _USUAL = re.compile(r"\b(avg|mean|average|air|relative|daily)\b", re.IGNORECASE)
 _EXTREME = re.compile(r"\b(max|maximum|min|minimum|high|low|dew\w*|soil|wet)\b", re.IGNORECASE)
 _MILK_HEADINGS = (
-    ".*milk(?!ed|ing).*(cow|head).*",
-    "(avg|mean|average|daily|lbs?|pounds|kg|lit(re|er)s|production|yield)*per(cow|head).*",
-    ".*milk(?!ed|ing).*|production|yield",
+    ".*milk(?!ed|ing|cows|price).*per(cow|head).*|.*milk(lbs?|pounds)?(cow|head)(day)?",
+    "(?!.*(feed|dmi|intake|cost|price|income|ecm|fcm)).*per(cow|head).*",
+    "(?!.*(total|cwt|cows)).*milk(?!ed|ing).*|production|yield",
+    "[ef]cm.*",  # corrected for energy or fat
 )
 _MILK = Layout({"date": _DATE, "milk": _MILK_HEADINGS}, (("date", "milk"),), "milk")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,7 @@ from farmcap.tables.cells import Grid, is_blank
 from farmcap.tables.columns import YEAR, Layout, Table, listed_years, read_table
 from farmcap.tables.panel import HEADINGS
 from farmcap.tables.records import Labels, plain_heading
+from farmcap.tables.states import is_state, state_key
 
 FEWEST_COUNTY_YEARS, MOST_REGIONS = 10, 60
 _MOST_TIMES = 4
@@ -47,7 +48,8 @@ class Counties:
     yields: CountyYields
     names: list[str]
     regions: Labels  # by county
-    short: list[str]  # counties that were left out for too few years
+    places: list[tuple[str, str]]  # each county's name and state, as they are compared
+    short: list[str]  # those names, of counties that were left out for too few years
     table: Table
 
 
@@ -55,21 +57,26 @@ def _labels(table: Table, name: str, otherwise: str) -> Labels:
     return table.labels(name) if name in table else Labels(np.zeros(len(table), dtype=np.int64), [otherwise])
 
 
-def _states(table: Table) -> Labels | None:
+def _states(table: Table) -> Labels:
     """A State column beside the counties. It is found late, so that it can still choose the rows to keep."""
     for i, heading in enumerate(table.header):
         if plain_heading(heading) in ("state", "statename") and i not in table.columns.values():
             table.columns["state"] = i
-    return table.column("state").labels() if "state" in table else None
+    return table.column("state").labels() if "state" in table else _labels(table, "state", "")
+
+
+def _within(own: Labels, states: Labels) -> tuple[Integers, list[tuple[str, str]]]:
+    """Each record's code, and each code's name and state. Many states have an Adair, or a Southeast."""
+    pairs, codes = np.unique(own.codes * len(states.names) + states.codes, return_inverse=True)
+    return codes, [(own.names[i], states.names[j]) for i, j in zip(*np.divmod(pairs, len(states.names)), strict=True)]
 
 
 def _places(table: Table, name: str, otherwise: str, by_state: bool) -> Labels:
-    """Counties or districts. Many states have an Adair, or a Southeast."""
-    own, states = _labels(table, name, otherwise), _states(table)
-    if not (by_state and states and name in table):
+    own = _labels(table, name, otherwise)
+    if not (by_state and name in table):
         return own
-    pairs, codes = np.unique([own.codes, states.codes], axis=1, return_inverse=True)
-    return Labels(codes.ravel(), [f"{own.names[i]}, {states.names[j]}" for i, j in pairs.T.tolist()])
+    codes, pairs = _within(own, table.labels("state"))
+    return Labels(codes, [", ".join(pair) for pair in pairs])
 
 
 def _enough(table: Table, group: Labels, harvest: Floats, fewest: int, what: str) -> np.ndarray:
@@ -91,7 +98,8 @@ def read_counties(grid: Grid, trend: str, column: str | None, only: str | None, 
     [harvest] = table.complete(table.numbers("yield", NOT_NEGATIVE))
     if "region" in table and all(map(is_blank, table.raw("region"))):
         del table.columns["region"]
-    by_state = bool((states := _states(table)) and len(states.names) > 1)
+    states = [name for name in _states(table).names if name]
+    by_state = len(states) > 1 and "county" in table
     read = _places(table, "county", "County", by_state)
     cure = "Give each county's year once. For a table of several crops, choose one with counties_only"
     table.require_once(read.codes * 10_000 + table.years(), "year", cure)
@@ -125,32 +133,42 @@ def read_counties(grid: Grid, trend: str, column: str | None, only: str | None, 
             f"{yields.forecast[i]:,.0f}, after five years that average {usual[i]:,.0f}. Bad early years do that, and "
             "it understates the lender's risk. Give a longer history, or set trend to none."
         )
-    return Counties(yields, county.names, Labels(home, region.names), sorted({*read.names} - {*county.names}), table)
+
+    def place(name: str) -> tuple[str, str]:
+        bare, _, state = name.rpartition(", ") if by_state else (name, "", "".join(states[:1]))
+        return _county_key(bare), state_key(state)
+
+    short = [place(name)[0] for name in sorted({*read.names} - {*county.names})]
+    return Counties(yields, county.names, Labels(home, region.names), [*map(place, county.names)], short, table)
 
 
 def _county_key(name: str) -> str:
-    return re.sub(r" (county|parish)(?=,|$)", "", name.casefold())
+    return name.casefold().removesuffix(" county").removesuffix(" parish")
 
 
 def _homes(table: Table, counties: Counties) -> Integers:
-    """Each record's county, or -1. Where both tables have a State, and either has several, that must match too."""
-    own, theirs = _states(table), _states(counties.table)
-    keys = [_county_key(name) for name in counties.names]
-    by_state = bool(own and theirs and max(len(own.names), len(theirs.names)) > 1 and "county" in table)
-    if theirs and len(theirs.names) == 1:
-        keys = [f"{key}, {theirs.names[0].casefold()}" for key in keys] if by_state else keys
-        if own and not by_state and own.names[0].casefold() != theirs.names[0].casefold():
-            table.warnings.append(f"farms are in {own.names[0]}, and were given the counties of {theirs.names[0]}.")
-    known = {key: i for i, key in enumerate(keys)}
-    if theirs and len(theirs.names) > 1 and not by_state:  # a name that only one state has will do
-        bare = [key.rpartition(", ")[0] for key in keys]
-        known |= {key: i for i, key in enumerate(bare) if bare.count(key) == 1}
-    named = _places(table, "county", counties.names[0], by_state)
-    found = np.array([known.get(_county_key(name), -1) for name in named.names])[named.codes]
+    """Each record's county, or -1. Without a state to go by, a name that only one county has will do."""
+    namesakes: defaultdict[str, dict[str, int]] = defaultdict(dict)
+    for i, (name, state) in enumerate(counties.places):
+        namesakes[name][state] = i
+
+    def home(name: str, state: str) -> int:
+        known = namesakes[_county_key(name)]
+        possible = [i for other, i in known.items() if not (is_state(state) and is_state(other))]
+        return known.get(state, possible[0] if len(possible) == 1 else -1)
+
+    codes, pairs = _within(_labels(table, "county", counties.names[0]), _states(table))
+    found = np.array([home(name, state_key(state)) for name, state in pairs])[codes]
     if (found < 0).all():
-        short = any(_county_key(name).startswith(_county_key(named.names[named.codes[0]])) for name in counties.short)
+        name = _county_key(pairs[codes[0]][0])
         cure = f"counties has names like {counties.names[0]}. Use the same in both"
-        raise table.refusal("county", 0, f"counties has under {FEWEST_COUNTY_YEARS} years of it" if short else cure)
+        cure = (
+            "counties has that name in another state, or in several. Check both State columns"
+            if namesakes[name]
+            else cure
+        )
+        cure = f"counties has under {FEWEST_COUNTY_YEARS} years of it" if name in counties.short else cure
+        raise table.refusal("county" if "county" in table else "state", 0, cure)
     return found
 
 
@@ -167,6 +185,8 @@ def read_farms(
             f"farms has no County column, and counties has {len(counties.names)} of them. Add one.", key="farms"
         )
     county = _homes(table, counties)
+    table.keep(county >= 0, "counties has no one county of that name and state, with enough years")
+    harvest, county = harvest[county >= 0], county[county >= 0]
     yields = counties.yields.filled(county, table.years())
     if filled := len(yields.year) - len(counties.yields.year):
         table.warnings.append(
@@ -177,7 +197,8 @@ def read_farms(
     kept, owner = record >= 0, table.labels("farm").codes
     worst = np.full(owner.max() + 1, np.inf)
     np.minimum.at(worst, owner[kept], harvest[kept])
-    if lost := len(np.unique(owner[harvest < np.nan_to_num(worst, posinf=0)[owner]])):
+    worse = (harvest < np.nan_to_num(worst, posinf=0)[owner]) & (table.years() > yields.year.min())
+    if lost := len(np.unique(owner[worse])):
         table.warnings.append(
             f"For {lost:,} farm(s), the worst year is one that counties lacks, so risk is understated."
         )

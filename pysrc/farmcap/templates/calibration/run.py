@@ -25,8 +25,9 @@ from farmcap.templates.pasted import is_sample
 from farmcap.templates.template import Export, Outcome, Task
 
 _ESTIMATED = ("pd", "pd_correlation", "beta_pd", "lgd_distribution", "lgd_correlation", "beta_lgd")
-_LAND = re.compile("land|acre|real.?estate", re.IGNORECASE)
-_NOT_LAND = re.compile("income|earnings|revenue|receipts|price|rate|yield|export|gdp", re.IGNORECASE)
+_LAND = re.compile("(?<![a-z])(farm|crop|pasture|range|ag)?land|acre|real.?estate", re.IGNORECASE)
+_NOT_LAND = re.compile("income|earnings|revenue|receipts|yield|export|gdp", re.IGNORECASE)
+_PERHAPS_NOT = re.compile("price|rate", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,14 +130,17 @@ def carry(values: Values) -> Task:
 def _land(fit: Fitted, values: Values, warnings: list[str]) -> Values:
     """The stress test must turn a land change into a z-score on the scale that the sensitivities were fitted on."""
     scale, method, heading = fit.history.driver.scale, values["driver_method"], fit.driver.heading("value")
-    other = values["driver_is"] == "other" or (
-        values["driver_is"] == "auto" and _NOT_LAND.search(heading) and not _LAND.search(heading)
-    )
+    guessed, titled = values["driver_is"] == "auto" and not _LAND.search(heading), _LAND.search(fit.driver.titles)
+    doubted = _PERHAPS_NOT.search(heading)
+    other = values["driver_is"] == "other" or (guessed and (_NOT_LAND.search(heading) or (doubted and not titled)))
     kind = values["driver_kind"], values["driver_bad_when"]
     if other or kind != ("change", "low") or max(abs(scale.mean), scale.sd) >= 1:
-        warnings.append("The driver is not a change in land values, so stress it with factor_mean, not a land change.")
+        warnings.append(
+            "The driver is not a change in land values, so stress it with factor_mean, not a land change."
+            + " If it is land, set driver_is to land." * bool(other)
+        )
         return {"land_series": land.NONE, "land_changes": ()}
-    if values["driver_is"] == "auto" and not _LAND.search(fit.driver.titles):
+    if guessed and (doubted or not titled):
         warnings.append("The driver was taken for land values. If it is not, set driver_is to other.")
     for series in land.SERIES:
         if land.land_scale(series, method) == scale:

@@ -55,8 +55,10 @@ def read(values: Values) -> Classed:
     failed = np.zeros(len(everyone), dtype=bool) if scored else farms.ratings(rating_scale(values))[2]
     if owing := int((~sound & ~failed & (everyone["debt"] > 0)).sum()):
         farms.table.warnings.append(f"{owing:,} farm-year(s) have debt and no assets, and are not counted as defaults.")
-    if bare := int((~sound & failed).sum()):
-        farms.table.notes.append(f"{bare:,} rated default(s) have no debt or no assets. They count, but not in LGD.")
+    if bare := int((failed & ~((everyone["debt"] > 0) & (everyone["assets"] >= 0))).sum()):
+        farms.table.warnings.append(
+            f"{bare:,} rated default(s) have no debt, or no figures. They count, but not in LGD."
+        )
     followed = everyone.where(sound | failed), failed[sound | failed]
     farms, failed = farms.without(~sound, "no debt, or no assets"), failed[sound]
     if scored:
@@ -111,6 +113,7 @@ def default_rates(found: Findings, classed: Classed, recovery_cost: float) -> tu
         table.warnings.append(
             f"{(~kept).sum():,} farm-year(s) lack a figure of the default rule, and are left out of Table 2."
         )
+    f["assets"] = np.where(f["debt"] > 0, records["assets"], np.nan)  # without assets, all is lost
     cohorts = cohort_defaults(replace(records, figures=f).where(kept), failed[kept], rating[kept], size, recovery_cost)
     farms, defaults = cohorts.farms.sum(axis=1), cohorts.defaults.sum(axis=1)
     columns = farms, defaults, cohorts.average, ratio(defaults, farms), cohorts.long_run, cohorts.lgd

@@ -104,8 +104,9 @@ def _sample(values: Values) -> Farms:
         failed |= farms.ratings(rating_scale(values))[2]
     assets, returns = values["least_assets"], values["least_returns"]
     filters = {
-        "no debt": ~(figures["debt"] > 0),
-        f"no assets, or under least_assets, {assets:,.0f}": ~(figures["assets"] > 0) | (figures["assets"] < assets),
+        "assets or debt is missing": np.isnan(figures["assets"] + figures["debt"]),
+        "no debt": figures["debt"] == 0,
+        f"no assets, or under least_assets, {assets:,.0f}": (figures["assets"] == 0) | (figures["assets"] < assets),
     }
     if "gross_returns" in figures and returns:
         filters[f"gross returns under least_returns, {returns:,.0f}"] = figures["gross_returns"] < returns
@@ -117,7 +118,7 @@ def _sample(values: Values) -> Farms:
         if lost := int((failed & dropped & kept).sum()):
             farms.table.warnings.append(
                 f"{lost:,} of the {failed.sum():,} farm-year(s) in default are left out, so the default rate is too "
-                f"low: {why}. Lower that limit, or give their figures at default."
+                f"low: {why}. " + ("Lower that limit." if "least_" in why else "Give their figures at default.")
             )
         kept &= ~dropped
     if kept.mean() < 0.75:
