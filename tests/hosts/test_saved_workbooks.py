@@ -1,14 +1,17 @@
 """Workbooks as they were released must go on running, with the VBA that they carry."""
 
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
 from farmcap import templates
+from farmcap.tables.package import part
 from farmcap.tables.workbooks import read_names
 from farmcap.templates.common import CURRENT
 from tests.conftest import ROOT
+from tests.hosts.test_built_files import modules
 
 SAVED = sorted((ROOT / "tests" / "saved").glob("*.xlsm"))
 
@@ -21,11 +24,16 @@ def block_of(path, block):
     return read_names(path, (f"out_{block}",))[f"out_{block}"].rows
 
 
+def machinery(path):
+    """What a button depends on: the VBA, but for the cell functions', and where each name points."""
+    code = {name: text for name, text in modules(path).items() if name not in ("FarmcapFunctions", "FarmcapHelp")}
+    return code, re.findall(rb"<definedName .*?</definedName>", part(path, "xl/workbook.xml"))
+
+
 def pressed_elsewhere(path):
-    """It is still the shipped file, and another test presses all its buttons."""
+    """Its machinery is still the shipped file's, whose own tests press it. Capital reserves is of cell functions."""
     name = template_of(path).name
-    shipped = (ROOT / "workbooks" / f"{name}.xlsm").read_bytes()
-    return name not in ("miu_ozdemir", "loan_portfolio", "capital_reserves") and path.read_bytes() == shipped
+    return name != "capital_reserves" and machinery(path) == machinery(ROOT / "workbooks" / f"{name}.xlsm")
 
 
 def assert_as_saved(path, rows):
