@@ -31,7 +31,10 @@ def machinery(path):
 
 
 def pressed_elsewhere(path):
-    """Its machinery is still the shipped file's, whose own tests press it. Capital reserves is of cell functions."""
+    """Its machinery is still the shipped file's, whose own tests press it, or press an older copy's questions.
+
+    Capital reserves is always run, since it is made of cell functions.
+    """
     name = template_of(path).name
     return name != "capital_reserves" and machinery(path) == machinery(ROOT / "workbooks" / f"{name}.xlsm")
 

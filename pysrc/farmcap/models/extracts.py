@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from farmcap.checks import Integers, Mask
-from farmcap.models.rating_history import NEAR, UNRATED, RatingHistory
+from farmcap.models.rating_history import DAYS_A_YEAR, NEAR, UNRATED, RatingHistory
 
 READINGS = ("auto", "log", "extracts")
 _FEW = 0.05  # of the records
@@ -22,8 +22,9 @@ def as_extracts(history: RatingHistory, certain: bool = False) -> RatingHistory 
     Yearly extracts become a panel. Unless `certain`, a log of changes gives `None`: it lists only some borrowers on
     a date, does not repeat itself, dates its own leavers, or goes on where the extracts stop.
     """
-    history = _aligned(history, _extract_dates(history)[0])
     dates, share = _extract_dates(history)
+    if aligned := _aligned(history, dates):
+        history, (dates, share) = aligned, _extract_dates(aligned)
     if len(dates) < 2:
         return None
     standing, listed = history.rating < history.performing, np.isin(history.time, dates)
@@ -39,7 +40,7 @@ def as_extracts(history: RatingHistory, certain: bool = False) -> RatingHistory 
     history = replace(history, absent_defaults=_absent_defaults(history, dates))
     years = _years(dates)
     if not changes and (np.abs(np.diff(dates) - 365 * np.diff(years)) < 9).all() and np.diff(years).min() == 1:
-        return _as_panel(history, dates, listed)
+        return _as_panel(history, dates, years, listed)
     return _with_leavers(history, dates, listed, history.latest if changes else _month_end(int(dates[-1])))
 
 
@@ -57,17 +58,17 @@ def _extract_dates(history: RatingHistory) -> tuple[Integers, float]:
     return dates[kept], sizes[kept].sum() / max(active[kept].sum(), 1)
 
 
-def _aligned(history: RatingHistory, dates: Integers) -> RatingHistory:
-    """Two systems' extracts, a few days apart, are one. Extracts of the same borrowers stay apart."""
+def _aligned(history: RatingHistory, dates: Integers) -> RatingHistory | None:
+    """Two systems' extracts, a few days apart, are one. `None` if nothing moves, or they list the same borrowers."""
     close = np.diff(dates) <= NEAR
     if len(dates) < 2 or (close[1:] & close[:-1]).any():
-        return history
+        return None
     dates = dates[np.append(~close, True)]
     target = dates[np.minimum(np.searchsorted(dates, history.time), len(dates) - 1)]
     time = np.where((history.time < target) & (history.time >= target - NEAR), target, history.time)
     kept = np.append((np.diff(time) != 0) | (np.diff(history.borrower) != 0), True)
-    same_borrowers = (~kept).sum() > (time != history.time).sum() / 2
-    return history if same_borrowers else _where(replace(history, time=time), kept)
+    moved = (time != history.time).sum()
+    return None if not moved or (~kept).sum() > moved / 2 else _where(replace(history, time=time), kept)
 
 
 def _month_end(date: int) -> int:
@@ -92,7 +93,7 @@ def _gaps(dates: Integers) -> Mask:
 def _years(dates: Integers) -> Integers:
     """An extract of 2 January closes the year before."""
     first = int(str(np.datetime64(int(dates[0]) - NEAR, "D"))[:4])
-    return first + np.round((dates - dates[0]) / 365.25).astype(np.int64)
+    return first + np.round((dates - dates[0]) / DAYS_A_YEAR).astype(np.int64)
 
 
 def _where(history: RatingHistory, kept: Mask) -> RatingHistory:
@@ -101,10 +102,10 @@ def _where(history: RatingHistory, kept: Mask) -> RatingHistory:
     return replace(history, **columns)
 
 
-def _as_panel(history: RatingHistory, dates: Integers, listed: Mask) -> RatingHistory:
+def _as_panel(history: RatingHistory, dates: Integers, years: Integers, listed: Mask) -> RatingHistory:
     """A default counts at the first extract that lacks its borrower. Other records between extracts are left out."""
     history = _where(history, listed | (history.rating >= history.performing))
-    extract, years = np.searchsorted(dates, history.time), _years(dates)
+    extract = np.searchsorted(dates, history.time)
     failing = np.flatnonzero((history.rating[1:] >= history.performing) & (np.diff(history.borrower) == 0))
     extract[failing + 1] = extract[failing] + 1
     kept = extract < len(dates)

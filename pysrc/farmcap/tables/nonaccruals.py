@@ -78,9 +78,8 @@ def _listed(column: Column, marks: Marks) -> str:
     counts = np.bincount(column.codes) * np.array([mark is None for mark in marks])
     order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist()
     named = ", ".join(f"{quoted(column.distinct[i])} on {counts[i]:,} loan(s)" for i in order[:_MOST_NAMED])
-    return f"{column.name(order[0])} is {named}" + f", and {len(order) - _MOST_NAMED:,} other value(s)" * (
-        len(order) > _MOST_NAMED
-    )
+    others = len(order) - _MOST_NAMED
+    return f"{column.name(order[0])} is {named}" + f", and {others:,} other value(s)" * (others > 0)
 
 
 def _blank(cell: Any) -> bool:

@@ -17,7 +17,7 @@ from farmcap.tables.cells import Grid
 from farmcap.tables.columns import DASHES, Layout, Table, read_table
 from farmcap.tables.nonaccruals import nonaccruals
 from farmcap.tables.ratings import DEFAULT
-from farmcap.tables.records import plain_heading, plain_label
+from farmcap.tables.records import PERCENT_HEADING, plain_heading, plain_label
 from farmcap.tables.scales import Scale, scale_key
 from farmcap.tables.tape import NONE, Tape
 from farmcap.tables.transitions import read_transitions
@@ -25,7 +25,7 @@ from farmcap.tables.transitions import read_transitions
 MOST_RATINGS = 24
 _CLASSES = {"acceptable": ACCEPTABLE, "specialmention": SPECIAL_MENTION, "oaem": SPECIAL_MENTION}
 _CLASSES |= {"substandard": SUBSTANDARD} | dict.fromkeys(("nonaccrual", "doubtful", "loss", "default"), NONACCRUAL)
-_SHARES = re.compile(r"%|pct|percent|share|mix|rate\b|ratio", re.IGNORECASE)
+_SHARES = re.compile(PERCENT_HEADING.pattern + r"|share|mix|rate\b|ratio", re.IGNORECASE)
 _LAYOUT = Layout(
     {
         "rating": ("(pd|risk)?rating|grade",),

@@ -161,13 +161,12 @@ def _homes(table: Table, counties: Counties) -> Integers:
     found = np.array([home(name, state_key(state)) for name, state in pairs])[codes]
     if (found < 0).all():
         name = _county_key(pairs[codes[0]][0])
-        cure = f"counties has names like {counties.names[0]}. Use the same in both"
-        cure = (
-            "counties has that name in another state, or in several. Check both State columns"
-            if namesakes[name]
-            else cure
-        )
-        cure = f"counties has under {FEWEST_COUNTY_YEARS} years of it" if name in counties.short else cure
+        if name in counties.short:
+            cure = f"counties has under {FEWEST_COUNTY_YEARS} years of it"
+        elif namesakes[name]:
+            cure = "counties has that name in another state, or in several. Check both State columns"
+        else:
+            cure = f"counties has names like {counties.names[0]}. Use the same in both"
         raise table.refusal("county" if "county" in table else "state", 0, cure)
     return found
 

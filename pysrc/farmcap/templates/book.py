@@ -55,14 +55,10 @@ def macro_name(kind: str, key: str) -> str:
 
 
 class Book:
-    def __init__(
-        self, template: Template, values: Values, blocks: Mapping[str, Rows], live: bool, origin: str = ""
-    ) -> None:
-        """`origin` says where the values came from, if they are not the defaults."""
+    def __init__(self, template: Template, values: Values, blocks: Mapping[str, Rows], live: bool) -> None:
         from xlsxwriter import Workbook
 
         self.template, self.values, self.blocks, self.live = template, dict(values), dict(blocks), live
-        self.origin = origin
         self.figures: dict[str, Any] = {}  # the live formulas' values, for the JSON
         self.printed: list[list[str]] = []  # and for the terminal
         self.cautions: list[str] = []

@@ -98,7 +98,9 @@ def front_sheet(book: Book, name: str, instruction: str) -> Sheet:
 
 def run_controls(sheet: Sheet, row: int, column: int, warnings_column: int) -> int:
     """Under a template's buttons: the last run's status, the stale flag and the count of warnings."""
-    sheet.put(row, column, sheet.book.origin or "The saved results are those of the default inputs.", "note")
+    sheet.put(
+        row, column, sheet.book.values.get("origin") or "The saved results are those of the default inputs.", "note"
+    )
     sheet.define("farmcap_status", row, column)
     freshness(sheet, row + 1, column)
     warning_count(sheet, row + 1, warnings_column)

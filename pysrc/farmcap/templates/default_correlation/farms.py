@@ -52,7 +52,9 @@ def read(values: Values) -> Classed:
     farms = read_panel(values["panel"], needed, _OPTIONAL)
     synthetic = is_sample(inputs.PANEL, farms.table)
     everyone, sound = farms.panel, _sound(farms.panel)
-    failed = np.zeros(len(everyone), dtype=bool) if scored else farms.ratings(rating_scale(values))[2]
+    failed = np.zeros(len(everyone), dtype=bool)
+    if not scored:
+        own, rating, failed = farms.ratings(rating_scale(values))
     if owing := int((~sound & ~failed & (everyone["debt"] > 0)).sum()):
         farms.table.warnings.append(f"{owing:,} farm-year(s) have debt and no assets, and are not counted as defaults.")
     if bare := int((failed & ~((everyone["debt"] > 0) & (everyone["assets"] >= 0))).sum()):
@@ -66,8 +68,7 @@ def read(values: Values) -> Classed:
         rated = card.rate(financial_ratios(farms.panel.figures, "fcs"), values["boundary"])
         labels, rating = [str(i + 1) for i in range(card.classes)], np.nan_to_num(rated).astype(np.int64) - 1
     else:
-        own, rating, _ = farms.ratings(rating_scale(values))
-        labels = list(map(str, own))
+        labels, rating = list(map(str, own)), rating[sound]
     if unrated := int(((rating < 0) & ~failed).sum()):
         farms.table.warnings.append(f"{unrated:,} farm-year(s) have no class, for lack of a figure or a rating.")
 

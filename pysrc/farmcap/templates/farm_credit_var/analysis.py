@@ -46,8 +46,7 @@ def analyse(values: Values) -> Analysis:
     farms = _sample(values)
     label = "SYNTHETIC DATA: " * is_sample(inputs.PANEL, farms.table)
     panel, notes, warnings = farms.panel, farms.table.notes, list(farms.table.warnings)
-    point = _default_point(panel, values)
-    defaulted = point > values["default_ratio"] * panel["assets"]
+    point, defaulted = _default_rule(panel, values)
     ratings = None
     if "rating" in farms.table:
         ratings = farms.ratings(rating_scale(values))
@@ -87,8 +86,10 @@ def analyse(values: Values) -> Analysis:
     )
 
 
-def _default_point(panel: FarmPanel, values: Values) -> Floats:
-    return expected_obligation(panel) if values["default_point"] == "kmv" else panel["debt"]
+def _default_rule(panel: FarmPanel, values: Values) -> tuple[Floats, Mask]:
+    """Each record's default point, and whether it is past it."""
+    point = expected_obligation(panel) if values["default_point"] == "kmv" else panel["debt"]
+    return point, point > values["default_ratio"] * panel["assets"]
 
 
 def _sample(values: Values) -> Farms:
@@ -96,10 +97,7 @@ def _sample(values: Values) -> Farms:
     farms = read_panel(values["panel"], ("assets", "debt"), _OPTIONAL)
     if values["default_point"] == "kmv" and "current_debt" not in farms.table:
         raise InputError("default_point is kmv, which needs a Current debt column.", key="default_point")
-    figures, failed = (
-        farms.panel.figures,
-        _default_point(farms.panel, values) > values["default_ratio"] * farms.panel["assets"],
-    )
+    figures, failed = farms.panel.figures, _default_rule(farms.panel, values)[1]
     if "rating" in farms.table:
         failed |= farms.ratings(rating_scale(values))[2]
     assets, returns = values["least_assets"], values["least_returns"]
