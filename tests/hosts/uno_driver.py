@@ -5,13 +5,12 @@ One JSON request a line in, one JSON reply a line out.
 
 import json
 import sys
-import threading
 import time
 
 import uno
 import unohelper
 from com.sun.star.accessibility import AccessibleRole
-from com.sun.star.awt import XActionListener
+from com.sun.star.awt import XActionListener, XCallback
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 
@@ -30,6 +29,14 @@ class Presses(unohelper.Base, XActionListener):
 
     def disposing(self, event):
         pass
+
+
+class Later(unohelper.Base, XCallback):
+    def __init__(self, work):
+        self.work = work
+
+    def notify(self, data):
+        self.work()
 
 
 class Office:
@@ -127,8 +134,9 @@ class Office:
         return self.book.ScriptProvider.getScript(url).invoke(arguments, (), ())[0]
 
     def press_ribbon(self, macro):
-        """LibreOffice has no ribbon, so call the button's macro. It may wait on a dialog."""
-        threading.Thread(target=self.macro, args=(f"FarmcapRibbon.{macro}", self.book), daemon=True).start()
+        """LibreOffice has no ribbon, so call the button's macro: on the main thread, as a click would."""
+        later = Later(lambda: self.macro(f"FarmcapRibbon.{macro}", self.book))
+        self.services.createInstance("com.sun.star.awt.AsyncCallback").addCallback(later, None)
 
     def buttons(self):
         """Each button's caption, and the first sheet that has it."""
