@@ -160,7 +160,7 @@ def test_installed_from_a_wheel_it_runs_outside_the_checkout(wheel, tmp_path):
     assert python("-c", "from farmcap.hosts import paths; print(paths.ADDIN)").startswith(str(tmp_path))
     python("-m", "farmcap", "new", "miu_ozdemir")
     assert json.loads(python("-m", "farmcap", "run", "miu_ozdemir.xlsm", "--json"))["exposure"] == 300
-    assert int(python("-c", "from farmcap.hosts import build; print(len(build.addin()))")) > 10_000
+    assert int(python("-c", "from farmcap.hosts.building import build; print(len(build.addin()))")) > 10_000
     sources = {path.relative_to(ROOT / "pysrc") for path in (ROOT / "pysrc").rglob("*.py")}
     assert sources == {
         path.relative_to(tmp_path / "site")

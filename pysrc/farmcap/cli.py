@@ -15,7 +15,7 @@ import click
 from farmcap import CellError, InputError, __version__
 
 if TYPE_CHECKING:
-    from farmcap.simulation.blocks import Progress
+    from farmcap.progress import Progress
 
 FILE = click.Path(path_type=Path)
 DEMO_SCENARIOS = 500_000
@@ -82,9 +82,9 @@ def _run(
     also: Sequence[str] = (),
     export: Path | None = None,
 ) -> None:
+    from farmcap.cells.saving import unused
     from farmcap.hosts import copies
-    from farmcap.tables.saving import unused
-    from farmcap.templates.batch import run_batch
+    from farmcap.hosts.batch import run_batch
 
     report = out or (None if as_json else unused(Path(name)))
     if export:
@@ -120,7 +120,7 @@ def call(name: str, arguments: Sequence[str], as_json: bool) -> None:
     An argument @FILE is a range, read from a CSV file or a workbook's first filled sheet. "" skips an argument.
     """
     from farmcap import functions
-    from farmcap.tables.files import read_grid
+    from farmcap.cells.files import read_grid
 
     function = functions.find(name)
     answer = function.evaluate(*(read_grid(Path(a[1:])) if a.startswith("@") else a for a in arguments))
@@ -162,7 +162,8 @@ def open_(target: str, libreoffice: bool) -> None:
 @click.option("--out", type=FILE, metavar="FOLDER", help="Build here, and not in the checkout.")
 def build(out: Path | None) -> None:
     """Rebuild addin/, workbooks/ and the generated pages of docs/."""
-    from farmcap.hosts import build, paths
+    from farmcap.hosts import paths
+    from farmcap.hosts.building import build
 
     for path in build.build(out or paths.CHECKOUT or Path()):
         click.echo(path)
@@ -171,7 +172,7 @@ def build(out: Path | None) -> None:
 @main.command()
 def install() -> None:
     """Set up the Excel add-in for this Windows user."""
-    from farmcap.hosts import install
+    from farmcap.hosts.excel import install
 
     for path in install.install():
         click.echo(f"Wrote {path}")
@@ -181,7 +182,7 @@ def install() -> None:
 @main.command()
 def uninstall() -> None:
     """Remove the Excel add-in. Your workbooks stay."""
-    from farmcap.hosts import install
+    from farmcap.hosts.excel import install
 
     click.echo("\n".join(f"Removed {path}" for path in install.uninstall()) or "It was not installed.")
 
@@ -189,7 +190,7 @@ def uninstall() -> None:
 @main.command()
 def doctor() -> None:
     """Check the installation, and say how to cure each fault. It exits with 1 if there is one."""
-    from farmcap.hosts.doctor import diagnose
+    from farmcap.hosts.excel.doctor import diagnose
 
     healthy = True
     for name, passed, said in diagnose():
@@ -203,8 +204,8 @@ def doctor() -> None:
 @_FORCE
 def validate(out: Path | None, force: bool) -> None:
     """Recompute the papers' published values, and write a workbook for a model validator."""
-    from farmcap.tables.saving import unused
-    from farmcap.templates import validation
+    from farmcap import validation
+    from farmcap.cells.saving import unused
 
     report = out or unused(Path(validation.NAME))
     with _progress_bar() as progress:

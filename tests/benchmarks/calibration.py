@@ -4,8 +4,8 @@ import time
 from dataclasses import replace
 
 from farmcap.simulation import Case, Parameters, simulate, tornado
-from farmcap.simulation.lgd import beta_table
-from tests.simulation.histories import TRUTH, coverage
+from farmcap.simulation.engine.lgd import beta_table
+from tests.simulation.calibration.histories import TRUTH, coverage
 
 
 def seconds(work):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from farmcap import call
-from farmcap.tables.cells import Grid
-from farmcap.tables.synthetic_farms import synthetic_panel
+from farmcap.cells.grid import Grid
+from farmcap.samples.farms import synthetic_panel
 from farmcap.templates import farm_credit_var
 from tests.benchmarks.timing import best_of
 

@@ -1,7 +1,7 @@
 """The two insurance workbooks on ten times the farms, or the years. The data is synthetic."""
 
-from farmcap.tables.cells import Grid
-from farmcap.tables.synthetic_insurance import synthetic_weather, synthetic_yields
+from farmcap.cells.grid import Grid
+from farmcap.samples.insurance import synthetic_weather, synthetic_yields
 from farmcap.templates import find
 from tests.benchmarks.timing import best_of
 

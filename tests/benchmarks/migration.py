@@ -11,7 +11,7 @@ from transitionMatrix.estimators.cohort_estimator import CohortEstimator
 from farmcap import call
 from farmcap.models import RatingHistory, migration_matrix
 from tests.benchmarks.timing import best_of
-from tests.models import chains
+from tests.models.migration import chains
 
 YEARS, CLASSES = 10, range(len(chains.STEADY))
 STATES = StateSpace([(str(i), str(i)) for i in CLASSES])

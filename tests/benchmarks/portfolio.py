@@ -15,7 +15,7 @@ import pandas as pd
 from creditriskengine.portfolio.copula import simulate_single_factor
 
 from farmcap.simulation import LoanBook, Parameters, simulate
-from farmcap.simulation.loan_lgd import beta_surface
+from farmcap.simulation.engine.loan_lgd import beta_surface
 
 SCENARIOS, SEEDS = 100_000, 30
 RANDOM = Parameters(pd_correlation=0.2, sampling="random", threads=1)
@@ -57,7 +57,7 @@ def whole_command(loans):
         columns = {"loan": np.arange(loans), "exposure": book.exposure.round(2), "pd": book.pd, "lgd": book.lgd}
         pd.DataFrame(columns | {"sector": book.sector}).to_csv(path, index=False)
         code = (
-            "import resource, sys, pathlib; from farmcap.templates.batch import run_batch;"
+            "import resource, sys, pathlib; from farmcap.hosts.batch import run_batch;"
             "settings = ['sampling=random', 'threads=1', 'pd_correlation=0.2', 'land_changes='];"
             "seconds = run_batch(pathlib.Path(sys.argv[1]), settings, None, False, None).summary['seconds'];"
             "print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)"

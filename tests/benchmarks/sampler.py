@@ -3,9 +3,9 @@
 from functools import partial
 
 from farmcap.simulation import Parameters, simulate
-from farmcap.simulation.lgd import beta_table
+from farmcap.simulation.engine.lgd import beta_table
 from tests.benchmarks.timing import best_of
-from tests.simulation.brute_force import brute_force
+from tests.simulation.engine.brute_force import brute_force
 
 
 def cold(model):

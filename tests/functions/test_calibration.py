@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from farmcap import InputError, call
-from farmcap.simulation import land
-from farmcap.tables.cells import Area, Grid
+from farmcap.cells.grid import Area, Grid
+from farmcap.simulation.engine import land
 
 N, K = [900, 1000, 1100, 1000, 950, 1200], [4, 12, 0, 31, 9, 15]
 

@@ -35,7 +35,7 @@ def test_under_cara_a_normal_revenue_is_worth_its_mean_less_half_k_times_its_var
 
 @given(revenues, st.sampled_from(["cara", "crra"]), st.floats(0.01, 0.95))
 def test_risk_aversion_gives_its_premium_back(outcomes, utility, part):
-    from farmcap.models.decisions import certainty_equivalent, risk_aversion
+    from farmcap.models.insurance.decisions import certainty_equivalent, risk_aversion
 
     mean = np.mean(outcomes)
     premium = part * (1 - min(outcomes) / mean)

@@ -12,7 +12,7 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 from farmcap import InputError, call
-from farmcap.models.jennrich import likelihood_ratio, sample_correlations
+from farmcap.models.correlation.jennrich import likelihood_ratio, sample_correlations
 
 KMENTA = [["demand: consump ~ price + income"], ["supply: consump ~ price + farmPrice + trend"]]
 

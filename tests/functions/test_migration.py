@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from farmcap import InputError, call
+from farmcap.cells.files import read_grid
 from farmcap.functions import find
-from farmcap.tables.files import read_grid
 
 
 def numbers(matrix):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from farmcap import InputError, call
 from farmcap.functions import find, portfolio
-from farmcap.tables.synthetic import synthetic_tape
+from farmcap.samples.loans import synthetic_tape
 
 TAPE = synthetic_tape(300)
 SETTINGS = [["Key", "Value"], ["Scenarios", "20,000"], ["pd correlation", "20%"], [None, None], ["seed", None]]

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from scipy.linalg import expm
 
 from farmcap import InputError, call
+from farmcap.cells.files import read_grid
 from farmcap.functions import find
-from farmcap.tables.files import read_grid
 from tests.functions.test_migration import numbers, panel
-from tests.models import chains
-from tests.models.chains import STEADY
+from tests.models.migration import chains
+from tests.models.migration.chains import STEADY
 
 
 def random_matrix(seed, size=5):

@@ -7,10 +7,10 @@ import pytest
 from scipy import stats
 
 from farmcap import call, templates
-from farmcap.tables.cells import Grid
-from farmcap.tables.kinds import all_blank
-from farmcap.tables.workbooks import read_names
-from farmcap.templates.calibration import sample
+from farmcap.cells.grid import Grid
+from farmcap.cells.kinds import all_blank
+from farmcap.cells.workbooks import read_names
+from farmcap.samples import history
 
 COUNTS = [[2000 + i, 1000 + 10 * i, k] for i, k in enumerate([4, 12, 0, 31, 9, 15, 7, 22, 3])]
 HEADER = ["Year", "Borrowers", "Defaults"]
@@ -26,7 +26,7 @@ def calibrated(run_json):
 def test_the_sample_gives_back_the_parameters_it_was_drawn_from(run_json):
     found = run_json("calibration", "--out", "report.xlsx")
     for row in found["fitted"]:
-        assert row["low"] is None or row["low"] <= getattr(sample.TRUTH, row["key"]) <= row["high"], row
+        assert row["low"] is None or row["low"] <= getattr(history.TRUTH, row["key"]) <= row["high"], row
     p = found["settings"]
     links = [p[key] for key in ("beta_pd", "beta_lgd", "pd_correlation", "lgd_correlation")]
     whole, systematic = call("PDLGDCORR", *links, 0.1, -0.1), call("PDLGDCORR", *links)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from farmcap import call
-from farmcap.tables.cells import Grid
-from farmcap.tables.commodities import read_commodities, synthetic_commodities
+from farmcap.cells.grid import Grid
+from farmcap.tables.history.commodities import read_commodities, synthetic_commodities
 
 
 def test_the_command_line_gives_the_live_figures_for_any_loan_and_mix(run_json):

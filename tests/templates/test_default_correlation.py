@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from farmcap import call
-from farmcap.tables.synthetic_farms import synthetic_panel
+from farmcap.samples.farms import synthetic_panel
 
 
 @pytest.fixture

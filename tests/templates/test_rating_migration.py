@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from farmcap import call
-from farmcap.tables.synthetic_farms import synthetic_panel
+from farmcap.samples.farms import synthetic_panel
 from tests.functions.test_migration import numbers
-from tests.models import chains
+from tests.models.migration import chains
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from farmcap.tables import kinds
-from farmcap.tables.cells import Grid
+from farmcap.cells import kinds
+from farmcap.cells.grid import Grid
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
+from farmcap.cells import kinds
+from farmcap.cells.grid import Grid, Rows
 from farmcap.checks import Floats
 from farmcap.errors import InputError
 from farmcap.functions.arguments import Choice, Each, Number, Range
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
-from farmcap.models import vasicek
-from farmcap.simulation import downturn, land, parameters
-from farmcap.tables import kinds
-from farmcap.tables.cells import Grid, Rows
+from farmcap.models.distributions import vasicek
+from farmcap.simulation.engine import land, parameters
+from farmcap.simulation.questions import downturn
 
 if TYPE_CHECKING:
     from farmcap.simulation.calibration import Estimate
@@ -69,7 +70,7 @@ def fitdefaults(
     """  # noqa: E501
     from farmcap.simulation.calibration import fit_defaults  # pandas and scipy.optimize are slow to import
     from farmcap.simulation.calibration.defaults import COUNT
-    from farmcap.tables.vectors import read_together
+    from farmcap.tables.shared.vectors import read_together
 
     found = read_together({"borrowers": (borrowers, COUNT), "defaults": (defaults, COUNT)}, wide=True)
     n, k = found.values
@@ -113,7 +114,7 @@ def fitlgd(
     count more, because they have more defaults, and the intervals are too narrow.
     """
     from farmcap.simulation.calibration import LgdSample, fit_lgd, fit_lgd_correlation
-    from farmcap.tables.vectors import read_together
+    from farmcap.tables.shared.vectors import read_together
 
     found = read_together({"lgd": (lgd, parameters.LGD_LIMIT)} | ({"years": (years, None)} if years else {}))
     sample = LgdSample.of(found.values[0], found.values[1] if years else None)
@@ -147,7 +148,7 @@ def landfactor(
     if series is None or series.shape == (1, 1):
         name = kinds.read_choice("series", series, land.SERIES) if series else land.SERIES[0]
         return Answer(land.land_scale(name, method).factor(change))
-    from farmcap.tables.history import read_series
+    from farmcap.tables.history.lender import read_series
 
     years, values, table = read_series("series", series)
     if values.max() < 1:

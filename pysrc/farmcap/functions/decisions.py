@@ -8,13 +8,13 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
+from farmcap.cells.grid import MOST_CELLS, Grid
 from farmcap.checks import ANY, NOT_NEGATIVE, PROPORTION, Floats, require, show
 from farmcap.errors import InputError
 from farmcap.functions.arguments import Choice, Each, Range
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
-from farmcap.models import decisions
-from farmcap.tables.cells import MOST_CELLS, Grid
+from farmcap.models.insurance import decisions
 
 Outcomes = Annotated[Grid, Range("The possible revenues, or final wealths.")]
 Utility = Annotated[
@@ -27,7 +27,10 @@ _LOTTERY = [[1], [9]], [[0.2], [0.8]]
 def _on_lottery(
     outcomes: Grid, probabilities: Grid | None, each: ArrayLike, value: Callable[[Floats, Floats], Floats]
 ) -> Answer:
-    from farmcap.tables.vectors import read_sample, read_together  # pandas is slow to import
+    from farmcap.tables.shared.vectors import (
+        read_sample,
+        read_together,  # pandas is slow to import
+    )
 
     if probabilities:
         found = read_together(

@@ -22,11 +22,11 @@ from typing import Any
 
 import numpy as np
 
+from farmcap.cells.grid import Grid
+from farmcap.cells.kinds import all_blank
 from farmcap.errors import InputError, located
 from farmcap.functions.arguments import Argument, Cell, Each
 from farmcap.functions.spill import OVERFLOW, Answer, spill
-from farmcap.tables.cells import Grid
-from farmcap.tables.kinds import all_blank
 
 
 @dataclass(frozen=True)

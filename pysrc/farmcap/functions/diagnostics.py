@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
+from farmcap.cells.grid import Grid, Rows, is_error
 from farmcap.errors import CellError
 from farmcap.functions.arguments import Cell
 from farmcap.functions.declaration import Example, worksheet_function
-from farmcap.tables.cells import Grid, Rows, is_error
 
 NO_ERROR = "No error."
 

@@ -7,14 +7,14 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
+from farmcap.cells.grid import Grid
 from farmcap.checks import ANY, NOT_NEGATIVE, POSITIVE, PROPORTION, Floats
 from farmcap.functions.arguments import Choice, Each, Number, Range
 from farmcap.functions.capital import SIMULATED, Confidence, Mean, Payoff, Sd
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
-from farmcap.models import diversification, revenue
+from farmcap.models.reserves import diversification, revenue
 from farmcap.simulation import reserves
-from farmcap.tables.cells import Grid
 
 
 @worksheet_function(
@@ -77,8 +77,11 @@ def mixreserve(
 
     For loans so safe that alone they need no reserve, the beta is poor, and can be below expected loss. Simulate those.
     """
-    from farmcap.tables.matrices import LARGEST, read_one_or_matrix  # pandas is slow to import
-    from farmcap.tables.vectors import read_together
+    from farmcap.cells.matrices import (
+        LARGEST,
+        read_one_or_matrix,  # pandas is slow to import
+    )
+    from farmcap.tables.shared.vectors import read_together
 
     ranges = {"exposure": (exposure, NOT_NEGATIVE), "payoff": (payoff, POSITIVE), "mean": (mean, POSITIVE)}
     found = read_together(ranges | {"sd": (sd, POSITIVE), "within": (within, PROPORTION)}, strict=True)
@@ -143,7 +146,7 @@ def detrend(
     error over the forecast, as `REVENUECORR` takes it. A year that is missing, or with `lag` follows one that is,
     stays blank.
     """
-    from farmcap.tables.vectors import read_together
+    from farmcap.tables.shared.vectors import read_together
 
     ranges = {"values": (values, ANY), "years": (years, None), "deflator": (deflator, POSITIVE)}
     found = read_together({key: (grid, valid) for key, (grid, valid) in ranges.items() if grid})

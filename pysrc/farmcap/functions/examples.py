@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from farmcap.cells.grid import Grid
 from farmcap.functions.declaration import WorksheetFunction
-from farmcap.tables.cells import Grid
 
 
 def formula(function: WorksheetFunction, arguments: Sequence[str]) -> str:

@@ -7,14 +7,15 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
+from farmcap.cells.grid import Grid
 from farmcap.checks import NOT_NEGATIVE, POSITIVE, PROPORTION, Bounds, Floats, arrays
 from farmcap.errors import InputError
 from farmcap.functions.arguments import Choice, Each, Number, Range
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
-from farmcap.models import heat, heat_cover, kernel, yields
-from farmcap.models.decisions import VAR_METHODS
-from farmcap.tables.cells import Grid
+from farmcap.models.distributions import kernel_density
+from farmcap.models.insurance import heat, heat_cover, yields
+from farmcap.models.insurance.decisions import VAR_METHODS
 
 Strike = Annotated[ArrayLike, Each("The index above which it pays.")]
 Cap = Annotated[ArrayLike, Each("The index at which the payment stops growing, such as 95.")]
@@ -27,12 +28,16 @@ _LOAD = Bounds(0, 5, fraction=True)
 def _history(
     key: str, grid: Grid, valid: Bounds, method: str, bandwidth: float | None
 ) -> tuple[Floats, float, tuple[str, ...]]:
-    from farmcap.tables.vectors import read_sample  # pandas is slow to import
+    from farmcap.tables.shared.vectors import read_sample  # pandas is slow to import
 
     values, notes = read_sample(key, grid, valid, fewest=2)
     NOT_NEGATIVE.check("bandwidth", bandwidth or 0)
     notes += (f"Only {len(values)} figures, so the premium is rough.",) * (len(values) < 10)
-    return values, 0.0 if method == "empirical" else kernel.bandwidth(values) if bandwidth is None else bandwidth, notes
+    return (
+        values,
+        0.0 if method == "empirical" else kernel_density.bandwidth(values) if bandwidth is None else bandwidth,
+        notes,
+    )
 
 
 @worksheet_function(Example("By hand, 88 - 0.55 * 0.4 * 30.", (88, 0.6), 81.4))
@@ -82,7 +87,7 @@ def thipremium(
     heat_cover.check_layer(strike, cap)
     Bounds(0, 366).check("days", days)
     _LOAD.check("load", load)
-    return Answer((1 + load) * days * kernel.layer(values, strike, cap, width), notes)
+    return Answer((1 + load) * days * kernel_density.layer(values, strike, cap, width), notes)
 
 
 @worksheet_function(Example("75% of 160 bushels is 120, and the farm is 30 short of that.", (90, 160, 0.75), 30))

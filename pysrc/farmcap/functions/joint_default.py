@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtr
 
+from farmcap.cells.grid import Grid, Rows
 from farmcap.checks import NOT_NEGATIVE, PROPORTION, Floats
 from farmcap.errors import InputError
 from farmcap.functions.arguments import Choice, Each, Number, Range, Text
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
-from farmcap.models import farm_default as rule
-from farmcap.models import jennrich as tests
-from farmcap.models import joint_default, systems
-from farmcap.models.correlation import correlation_matrix
-from farmcap.tables.cells import Grid, Rows
+from farmcap.models.correlation import jennrich as tests
+from farmcap.models.correlation import joint_default, regression_systems
+from farmcap.models.correlation.matrices import correlation_matrix
+from farmcap.models.farms import default_rates as rule
 
 Pd1 = Annotated[ArrayLike, Each("The first borrower's probability of default.")]
 Pd2 = Annotated[ArrayLike, Each("The second's.")]
@@ -63,8 +63,11 @@ def portfolioul(
     Each row is one borrower, who defaults whole or not at all. A class of many borrowers has a far lower sd: use
     `PORTFOLIOVAR` for that. A blank in one triangle of the matrix takes its mirror.
     """
-    from farmcap.tables.matrices import LARGEST, read_one_or_matrix  # pandas is slow to import
-    from farmcap.tables.vectors import read_together
+    from farmcap.cells.matrices import (
+        LARGEST,
+        read_one_or_matrix,  # pandas is slow to import
+    )
+    from farmcap.tables.shared.vectors import read_together
 
     found = read_together(
         {"weights": (weights, NOT_NEGATIVE), "pd": (pd, PROPORTION), "lgd": (lgd, PROPORTION)}, strict=True
@@ -126,7 +129,7 @@ def jennrich(
 
     A small `p_value` says that they differ. It assumes normal data and a large sample.
     """
-    from farmcap.tables.matrices import read_correlations
+    from farmcap.cells.matrices import read_correlations
 
     first, second = read_correlations("corr1", corr1), read_correlations("corr2", corr2)
     found = tests.jennrich(
@@ -151,7 +154,7 @@ def jennrich(
 def surfit(
     data: Annotated[Grid, Range("A table with a header.")],
     equations: Annotated[Grid, Range('Cells such as "demand: quantity ~ price + income". Each gets an intercept.')],
-    method: Annotated[str, Choice('"sur", "ols", "iterated", "2sls" or "3sls".', systems.METHODS)] = "sur",
+    method: Annotated[str, Choice('"sur", "ols", "iterated", "2sls" or "3sls".', regression_systems.METHODS)] = "sur",
     instruments: Annotated[Grid | None, Range("For 2sls and 3sls: all the columns that are exogenous.")] = None,
     by: Annotated[str | None, Text("A column, such as Firm, whose groups each get their own equation.")] = None,
     show: Annotated[
@@ -164,14 +167,14 @@ def surfit(
     With `by`, the groups' rows are paired by a Year column, or else in order. A row that lacks a figure is left out
     of every equation, and `WHYERROR` on the result counts those.
     """
-    from farmcap.tables.equations import read_equations
+    from farmcap.tables.correlation.equations import read_equations
 
     if bool(instruments) != method.endswith("sls"):
         raise InputError(
             f'method is "{method}"; instruments go with "2sls" and "3sls", and those need them.', key="method"
         )
     system, table = read_equations(data, equations, instruments, by)
-    fit, names = systems.fit_system(system, method, divisor == "n-k"), [each.name for each in system]
+    fit, names = regression_systems.fit_system(system, method, divisor == "n-k"), [each.name for each in system]
     notes = (*table.notes, *table.warnings)
     if show == "correlation":
         matrix = tests.sample_correlations(np.column_stack(fit.residuals)).tolist()

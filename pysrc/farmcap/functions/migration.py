@@ -5,14 +5,14 @@ import math
 from typing import Annotated
 
 from farmcap import models
+from farmcap.cells.grid import Grid, Rows
 from farmcap.errors import CellError
 from farmcap.functions.arguments import Choice, Date, Number, Range
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
-from farmcap.models.extracts import READINGS
-from farmcap.models.migration import COMBINES, METHODS, WEIGHTS
-from farmcap.models.windows import Span
-from farmcap.tables.cells import Grid, Rows
+from farmcap.models.migration.extracts import READINGS
+from farmcap.models.migration.matrix import COMBINES, METHODS, WEIGHTS
+from farmcap.models.migration.periods import Span
 
 WINDOWS = ("1x1", "2x1", "3x1")
 CORNER = "From \\ To"
@@ -88,7 +88,7 @@ def migrationmatrix(
       statements: the rating migration workbook does that. `aalen-johansen` uses the moves after those years. So
       does `duration` where there is a default class; otherwise it uses those in them too, as Deng does.
     """  # noqa: E501
-    from farmcap.tables.ratings import read_history  # pandas is slow to import
+    from farmcap.tables.migration.ratings import read_history  # pandas is slow to import
 
     records, notes = read_history(history, scale, weights == "exposure", reading)
     found = models.migration_matrix(records, method, horizon, start, end, int(window[0]), combine, weights)

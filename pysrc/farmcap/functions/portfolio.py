@@ -11,18 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from farmcap import simulation
+from farmcap.cells.grid import Grid, Rows
 from farmcap.checks import CONFIDENCE
 from farmcap.functions.arguments import Each, Number, Range, Text
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
-from farmcap.models.correlation import nearest_correlation
-from farmcap.simulation.cautions import cautions
-from farmcap.simulation.engine import Plan
-from farmcap.simulation.risk import level_at
-from farmcap.tables.cells import Grid, Rows
+from farmcap.models.correlation.matrices import nearest_correlation
+from farmcap.simulation.engine.cautions import cautions
+from farmcap.simulation.engine.risk import level_at
+from farmcap.simulation.engine.run import Plan
 
 if TYPE_CHECKING:
-    from farmcap.tables.tape import Tape
+    from farmcap.tables.loans.tape import Tape
 
 MOST_CELL_DRAWS = 3_000_000_000  # a few minutes, during which the spreadsheet waits
 _KEPT = 4
@@ -122,7 +122,7 @@ def nearestcorr(
     It has the least sum of squared changes. A valid matrix comes back as it is, in fractions, with any labels.
     The result is only just valid, so do not round it.
     """
-    from farmcap.tables.matrices import read_correlations  # pandas is slow to import
+    from farmcap.cells.matrices import read_correlations  # pandas is slow to import
 
     read = read_correlations("matrix", matrix)
     return replace(read, values=nearest_correlation(read.values)).rows()
@@ -138,8 +138,8 @@ _RUNS: OrderedDict[tuple[bytes, simulation.Parameters], _Kept] = OrderedDict()
 
 
 def _run(grid: Grid, settings: Grid | None, confidence: list[float]) -> tuple[Tape, _Kept]:
-    from farmcap.tables.settings import read_settings
-    from farmcap.tables.tape_reading import read_tape
+    from farmcap.tables.loans.settings import read_settings
+    from farmcap.tables.loans.tape_reading import read_tape
 
     model, options = read_settings(settings, confidence)
     if model.precision:  # only then do the levels change the run

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from farmcap.cells.grid import MOST_CELLS, Grid
+from farmcap.cells.numbers import Numbers, not_a_number, read_numbers
 from farmcap.checks import ElementError, Floats, Mask
 from farmcap.errors import CellError, InputError, located
 from farmcap.functions.arguments import Argument
-from farmcap.tables.cells import MOST_CELLS, Grid
-from farmcap.tables.numbers import Numbers, not_a_number, read_numbers
 
 OVERFLOW = "The inputs are too extreme to give a number. Check their units."
 

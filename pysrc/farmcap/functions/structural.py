@@ -5,13 +5,13 @@ from typing import Annotated
 from numpy.typing import ArrayLike
 
 from farmcap import models
+from farmcap.cells.grid import Grid
 from farmcap.checks import NOT_NEGATIVE, POSITIVE, Floats, arrays, require
 from farmcap.errors import InputError
 from farmcap.functions.arguments import Choice, Each, Range
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
-from farmcap.models.structural import DRIFT
-from farmcap.tables.cells import Grid
+from farmcap.models.farms.structural import DRIFT
 
 Assets = Annotated[ArrayLike, Each("The market value of the farm's assets today.")]
 
@@ -126,7 +126,7 @@ def assetcorr(
     farm counts in proportion to its returns. From eight years the result is about a seventh too low. Each farm is part
     of that average, so independent farms give about 1 over their number. `WHYERROR` on the result says what was used.
     """
-    from farmcap.tables.panel import read_panel  # pandas is slow to import
+    from farmcap.tables.farms.panel import read_panel  # pandas is slow to import
 
     farms = read_panel(panel, ("assets", "debt")) if weights == "debt" else read_panel(panel, ("assets",), ("debt",))
     found = models.asset_correlation(farms.panel, sample)

@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
+from farmcap.cells import kinds
+from farmcap.cells.grid import Grid
 from farmcap.checks import Bounds, Floats, arrays
 from farmcap.errors import InputError
 from farmcap.functions.arguments import Choice, Each, Number, Range
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
-from farmcap.models import scoring, transitions
-from farmcap.tables import kinds
-from farmcap.tables.cells import Grid
+from farmcap.models.farms import scoring
+from farmcap.models.migration import transitions
 
 if TYPE_CHECKING:
-    from farmcap.tables.transitions import Transitions
+    from farmcap.tables.migration.transitions import Transitions
 
 Matrix = Annotated[Grid, Range("A one-year migration matrix, best class first, with labels or without.")]
 _TWO = [["From \\ To", "Good", "Default"], ["Good", 0.9, 0.1], ["Default", 0, 1]]
@@ -25,7 +26,7 @@ _SHARE = Bounds(-100, 1, fraction=True)
 
 
 def _read(matrix: Grid) -> Transitions:
-    from farmcap.tables.transitions import read_transitions  # pandas is slow to import
+    from farmcap.tables.migration.transitions import read_transitions  # pandas is slow to import
 
     return read_transitions("matrix", matrix)
 
@@ -63,7 +64,7 @@ def creditscore(
     name = kinds.read_choice("model", model, tuple(scoring.SCORECARDS)) if model and model.shape == (1, 1) else "splett"
     card = scoring.SCORECARDS[name]
     if model and model.shape != (1, 1):
-        from farmcap.tables.scorecards import read_scorecard
+        from farmcap.tables.farms.scorecards import read_scorecard
 
         name, card = "own", read_scorecard("model", model)
     if show == "pd" and name != "fcs":

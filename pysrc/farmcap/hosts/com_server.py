@@ -10,9 +10,9 @@ from typing import Any
 
 import xlwings as xw
 
-from farmcap.hosts.bridge import answer, refusal
-from farmcap.hosts.com_values import from_com, to_com
-from farmcap.hosts.install import XLWINGS
+from farmcap.hosts.bridge.verbs import answer, refusal
+from farmcap.hosts.excel.com_values import from_com, to_com
+from farmcap.hosts.excel.install import XLWINGS
 
 
 def bridge(*request: Any) -> Any:

@@ -6,28 +6,24 @@ import io
 from pathlib import Path
 
 from farmcap import templates
+from farmcap.cells.package import VBA, as_built, unpacked
+from farmcap.cells.saving import require_writable, saving, unused
 from farmcap.errors import InputError
 from farmcap.hosts.paths import WORKBOOKS
-from farmcap.simulation.blocks import Progress
-from farmcap.tables.package import VBA, part, unpacked
-from farmcap.tables.saving import require_writable, saving, unused
-from farmcap.templates.book import Book
-from farmcap.templates.template import Export, Template
+from farmcap.progress import Progress
+from farmcap.sheets.actions import Export
+from farmcap.sheets.book import Book
+from farmcap.sheets.template import Template
 
 
 def shipped_path(template: Template) -> Path:
     return WORKBOOKS / f"{template.name}.xlsm"
 
 
-def as_built(path: Path) -> bool:
-    """Any program that saves a workbook replaces the mark that XlsxWriter leaves."""
-    return b"<AppVersion>12.0000</AppVersion>" in part(path, "docProps/app.xml")
-
-
 def fresh_bytes(template: Template) -> bytes:
     if as_built(shipped_path(template)):
         return shipped_path(template).read_bytes()
-    from farmcap.hosts.build import workbook  # someone has worked in the shipped file
+    from farmcap.hosts.building.build import workbook  # someone has worked in the shipped file
 
     return workbook(template)
 
@@ -59,7 +55,7 @@ def exported(export: Export, where: Path, progress: Progress | None = None) -> P
     values = template.read({}) | export.values | {"origin": export.origin}
     book = Book(template, values, template.action().prepare(values)(progress).blocks, live=True)
     book.file.add_vba_project(io.BytesIO(unpacked(fresh_bytes(template))[VBA]), is_stream=True)
-    return _saved(book.render(), free_path(where, export.stem))
+    return _saved(book.render(template.draw), free_path(where, export.stem))
 
 
 def _saved(content: bytes, path: Path) -> Path:

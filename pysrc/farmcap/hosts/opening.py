@@ -7,12 +7,13 @@ import sys
 from pathlib import Path
 
 from farmcap import templates
+from farmcap.cells.package import VBA, as_built, part
 from farmcap.errors import InputError
-from farmcap.hosts import install, libreoffice
-from farmcap.hosts.calc_saves import mended_copy
-from farmcap.hosts.copies import as_built, new_copy, shipped_path
-from farmcap.hosts.registry import has_excel
-from farmcap.tables.package import VBA, part
+from farmcap.hosts.copies import new_copy, shipped_path
+from farmcap.hosts.excel import install
+from farmcap.hosts.excel.registry import has_excel
+from farmcap.hosts.libreoffice import profile
+from farmcap.hosts.libreoffice.saves import mended_copy
 from farmcap.templates import TEMPLATES
 
 
@@ -24,7 +25,7 @@ def open_live(target: str, calc: bool = False) -> str:
     template = None if path.is_file() else templates.find(target)
     if excel and not install.settings_file().exists():
         raise InputError("Run farmcap install first, so that Excel can reach Python.")
-    soffice = "" if excel else libreoffice.find_soffice()
+    soffice = "" if excel else profile.find_soffice()
     if template:
         path = new_copy(template, Path())
     mended = mended_copy(path)
@@ -35,5 +36,5 @@ def open_live(target: str, calc: bool = False) -> str:
         os.startfile(path)
         return f"{said}Opening {path} in Excel."
     ours = [part(shipped_path(t), VBA) for t in TEMPLATES.values() if as_built(shipped_path(t))]
-    libreoffice.open_in_calc(soffice, path, trusted=template is not None or part(path, VBA) in ours)
+    profile.open_in_calc(soffice, path, trusted=template is not None or part(path, VBA) in ours)
     return f"{said}Opening {path} in LibreOffice."

@@ -13,9 +13,9 @@ import xlwings as xw
 
 from farmcap.functions import FUNCTIONS, WorksheetFunction
 from farmcap.functions.arguments import Cell
-from farmcap.hosts import cell_calls
-from farmcap.hosts.com_values import from_com, to_com
-from farmcap.hosts.vba import vba_name
+from farmcap.hosts.bridge import cell_calls
+from farmcap.hosts.building.vba import vba_name
+from farmcap.hosts.excel.com_values import from_com, to_com
 
 
 def _udf(function: WorksheetFunction) -> Any:

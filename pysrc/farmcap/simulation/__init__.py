@@ -1,17 +1,17 @@
 """The Miu-Ozdemir model of correlated default and loss, as Sakaimbo and Pederson (2009) apply it."""
 
-from farmcap.simulation.attribution import Concentration, Contributions, concentration, contributions
-from farmcap.simulation.book import LoanBook
-from farmcap.simulation.cases import Case
-from farmcap.simulation.downturn import downturn_lgd, downturn_markup
-from farmcap.simulation.engine import Simulation, simulate
-from farmcap.simulation.land import land_factor
-from farmcap.simulation.parameters import Parameters
-from farmcap.simulation.reverse import reverse_stress
-from farmcap.simulation.risk import Level, Risk
-from farmcap.simulation.sensitivity import tornado, two_way
-from farmcap.simulation.stress import StressCase, stress_test
-from farmcap.simulation.what_if import Change, WhatIf, compare
+from farmcap.simulation.engine.attribution import Concentration, Contributions, concentration, contributions
+from farmcap.simulation.engine.book import LoanBook
+from farmcap.simulation.engine.land import land_factor
+from farmcap.simulation.engine.parameters import Parameters
+from farmcap.simulation.engine.risk import Level, Risk
+from farmcap.simulation.engine.run import Simulation, simulate
+from farmcap.simulation.questions.cases import Case
+from farmcap.simulation.questions.downturn import downturn_lgd, downturn_markup
+from farmcap.simulation.questions.reverse import reverse_stress
+from farmcap.simulation.questions.sensitivity import tornado, two_way
+from farmcap.simulation.questions.stress import StressCase, stress_test
+from farmcap.simulation.questions.what_if import Change, WhatIf, compare
 
 __all__ = [
     "Case",

@@ -15,14 +15,14 @@ from scipy.special import gammaincinv, ndtr, ndtri
 
 from farmcap.checks import CONFIDENCE, Floats, arrays, require
 from farmcap.errors import InputError
-from farmcap.models.capital import capital_reserve
-from farmcap.models.correlation import matrix_power
-from farmcap.models.diversification import SectorMix, check_sectors
-from farmcap.models.kernel import smoothed_excess
-from farmcap.models.shortfalls import correlation_for, funds_correlation, loss_covariance, standard_payoff
-from farmcap.simulation.distribution import Distribution
-from farmcap.simulation.risk import level_at
-from farmcap.simulation.sampling import block_normals, block_sizes
+from farmcap.models.correlation.matrices import matrix_power
+from farmcap.models.distributions.kernel_density import smoothed_excess
+from farmcap.models.reserves.capital import capital_reserve
+from farmcap.models.reserves.diversification import SectorMix, check_sectors
+from farmcap.models.reserves.shortfalls import correlation_for, funds_correlation, loss_covariance, standard_payoff
+from farmcap.simulation.engine.distribution import Distribution
+from farmcap.simulation.engine.risk import level_at
+from farmcap.simulation.engine.sampling import block_normals, block_sizes
 
 SCENARIOS, SEED = 40_000, 2018
 MOST_CELLS = 500

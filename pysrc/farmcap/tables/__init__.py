@@ -1,1 +1,1 @@
-"""Cells and files in, clean typed values out. A value is cleaned here and nowhere else."""
+"""Each kind of table, by topic: cells in, clean typed values out."""

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 
+from farmcap.cells import kinds
+from farmcap.cells.grid import Grid
 from farmcap.errors import InputError, unknown
-from farmcap.tables import kinds
-from farmcap.tables.cells import Grid
+from farmcap.sheets.outline import FORMAT, FORMAT_NAME, TEMPLATE_NAME
+from farmcap.sheets.template import Template
 from farmcap.templates import (
     calibration,
     capital_plan,
@@ -18,7 +20,6 @@ from farmcap.templates import (
     miu_ozdemir,
     rating_migration,
 )
-from farmcap.templates.template import FORMAT, FORMAT_NAME, TEMPLATE_NAME, Template
 
 _MODULES = (
     miu_ozdemir,

@@ -10,13 +10,13 @@ import numpy as np
 from scipy.special import betainc, ndtri
 
 from farmcap.checks import Floats, Integers
-from farmcap.models.vasicek import stressed_pd
+from farmcap.models.distributions.vasicek import stressed_pd
 from farmcap.simulation.calibration.driver import Driver
 from farmcap.simulation.calibration.estimate import UPPER
-from farmcap.simulation.expectation import normal_nodes
-from farmcap.simulation.factors import below
-from farmcap.simulation.lgd import lgd_of
-from farmcap.simulation.parameters import Parameters
+from farmcap.simulation.engine.expectation import normal_nodes
+from farmcap.simulation.engine.factors import below
+from farmcap.simulation.engine.lgd import lgd_of
+from farmcap.simulation.engine.parameters import Parameters
 
 
 @dataclass(frozen=True, eq=False)

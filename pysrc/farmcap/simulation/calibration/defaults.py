@@ -12,7 +12,7 @@ from scipy.special import chdtri, ndtr, ndtri, stdtrit
 
 from farmcap.checks import Bounds, Floats, require, require_choice, show
 from farmcap.errors import InputError
-from farmcap.models.joint_default import joint_pd
+from farmcap.models.correlation.joint_default import joint_pd
 from farmcap.simulation.calibration.estimate import UPPER, Estimate, YearlyRisk, few_years
 from farmcap.simulation.calibration.likelihood import BinomialMixture, Profiles
 

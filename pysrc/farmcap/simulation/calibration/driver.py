@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 from farmcap.checks import Floats, Integers, require, require_choice
 from farmcap.errors import InputError
 from farmcap.simulation.calibration.estimate import UPPER, Estimate, YearlyRisk
-from farmcap.simulation.land import LandScale, year_before
+from farmcap.simulation.engine.land import LandScale, year_before
 
 KINDS = ("change", "difference", "level")
 FEWEST_SHARED_YEARS = 4

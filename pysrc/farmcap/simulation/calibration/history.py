@@ -17,7 +17,7 @@ from farmcap.simulation.calibration.driver import FEWEST_SHARED_YEARS, Driver, S
 from farmcap.simulation.calibration.estimate import YearlyRisk
 from farmcap.simulation.calibration.lgd_correlation import LgdCorrelation, fit_lgd_correlation
 from farmcap.simulation.calibration.lgd_fit import DISTRIBUTIONS, LgdFit, LgdSample, fit_lgd
-from farmcap.simulation.parameters import Parameters
+from farmcap.simulation.engine.parameters import Parameters
 
 PD_METHODS = ("binomial", "equation9")
 LGD_CHOICES = (*DISTRIBUTIONS, "best")

@@ -16,8 +16,8 @@ from scipy.special import betainc, boxcox, ndtri, stdtrit
 from farmcap.checks import Floats, Integers, require, require_choice, show
 from farmcap.errors import InputError
 from farmcap.simulation.calibration.estimate import UPPER, Estimate
-from farmcap.simulation.lgd import lgd_of
-from farmcap.simulation.parameters import LGD_LIMIT, SHAPE, Parameters
+from farmcap.simulation.engine.lgd import lgd_of
+from farmcap.simulation.engine.parameters import LGD_LIMIT, SHAPE, Parameters
 
 DISTRIBUTIONS = ("beta", "boxcox", "normal")
 WEIGHTS = ("years", "loans")

@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from farmcap.checks import Floats, Mask
-from farmcap.simulation.blocks import Progress, in_order
-from farmcap.simulation.land import LandScale
+from farmcap.progress import Progress, in_order
+from farmcap.simulation.engine.land import LandScale
+from farmcap.simulation.engine.sampling import generator
 from farmcap.simulation.plan.accounts import RATIOS, THRESHOLDS, Year, threshold
 from farmcap.simulation.plan.credit import CreditModel, Path, Portfolio, project
 from farmcap.simulation.plan.terms import YEARS, Terms
-from farmcap.simulation.sampling import generator
 
 DEEPEST_FALL = 0.6
 _BLOCK = 2000

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from farmcap.checks import PROPORTION, Bounds, Floats, Integers
-from farmcap.models.transitions import stressed_matrix
-from farmcap.models.vasicek import FACTOR, SENSITIVITY
-from farmcap.simulation.downturn import downturn_lgd
-from farmcap.simulation.parameters import valid_within
+from farmcap.models.distributions.vasicek import FACTOR, SENSITIVITY
+from farmcap.models.migration.transitions import stressed_matrix
+from farmcap.simulation.engine.parameters import valid_within
 from farmcap.simulation.plan import accounts
 from farmcap.simulation.plan.accounts import Year
 from farmcap.simulation.plan.terms import YEARS, Terms, check_fields
+from farmcap.simulation.questions.downturn import downturn_lgd
 
 ACCEPTABLE, SPECIAL_MENTION, SUBSTANDARD, NONACCRUAL = range(4)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from farmcap.checks import PROPORTION, Bounds
 from farmcap.errors import InputError
-from farmcap.simulation.parameters import valid_within
+from farmcap.simulation.engine.parameters import valid_within
 
 YEARS, STEPS = 3, 4
 AMOUNT = Bounds(0, 1e15)

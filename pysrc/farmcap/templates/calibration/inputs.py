@@ -1,14 +1,14 @@
 """The workbook's inputs."""
 
 from farmcap.checks import PROPORTION, Bounds
-from farmcap.simulation import land
+from farmcap.samples import history
+from farmcap.sheets.inputs import Free, Input
 from farmcap.simulation.calibration.driver import KINDS
 from farmcap.simulation.calibration.history import BASES, LGD_CHOICES, PD_METHODS, THETAS
 from farmcap.simulation.calibration.lgd_fit import WEIGHTS
-from farmcap.simulation.parameters import LGD_LIMIT
-from farmcap.tables.columns import UNITS
-from farmcap.templates.calibration import sample
-from farmcap.templates.inputs import Free, Input
+from farmcap.simulation.engine import land
+from farmcap.simulation.engine.parameters import LGD_LIMIT
+from farmcap.tables.shared.columns import UNITS
 
 MOST_THETAS = 5
 _UNITS = "auto reads fractions, or percent when a % sign or the heading says so."
@@ -17,16 +17,16 @@ _UNITS = "auto reads fractions, or percent when a % sign or the heading says so.
 TABLES = DEFAULTS, ESTIMATES, LGDS, DRIVER = (
     Input("defaults", "Defaults", "",
           "Year, and two of borrowers, defaults and default rate. A Rating column is optional.",
-          sample.defaults, Free.TABLE),
+          history.defaults, Free.TABLE),
     Input("estimates", "Estimates", "",
           "Optional: credit officers' borrowers and defaults for crisis years. Clear it if you have none.",
-          sample.estimates, Free.TABLE),
+          history.estimates, Free.TABLE),
     Input("lgds", "LGDs", "",
           "Year and LGD of each default; or each year's mean LGD, sd and count. It may be empty.",
-          sample.lgds, Free.TABLE),
+          history.lgds, Free.TABLE),
     Input("driver", "Driver", "",
           "Year or date, and value: land values or any other driver. Give its longest series.",
-          sample.driver, Free.TABLE),
+          history.driver, Free.TABLE),
 )
 
 OF_DEFAULTS = (

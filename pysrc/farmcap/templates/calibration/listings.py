@@ -1,10 +1,10 @@
 """The tables of results."""
 
+from farmcap.sheets.inputs import WHOLE
+from farmcap.sheets.listing import Listing, figure, words
+from farmcap.sheets.style import SHARE
 from farmcap.simulation.calibration.defaults import MOST_CLASSES
 from farmcap.templates.calibration.inputs import MOST_THETAS
-from farmcap.templates.inputs import WHOLE
-from farmcap.templates.listing import Listing, figure, words
-from farmcap.templates.style import SHARE
 
 YEARS = 150
 BINS, QUANTILES = 20, 50

@@ -8,21 +8,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from farmcap.cells.grid import Grid, Rows
+from farmcap.cells.kinds import all_blank
 from farmcap.checks import Integers
-from farmcap.simulation import Parameters, land
-from farmcap.simulation.blocks import Progress
+from farmcap.progress import Progress
+from farmcap.sheets.actions import Export, Outcome, Task
+from farmcap.sheets.inputs import Values
+from farmcap.sheets.listing import Findings
+from farmcap.sheets.notices import stamp_blocks
+from farmcap.simulation import Parameters
 from farmcap.simulation.calibration import Calibration, Driver, History, LgdSample, calibrate
 from farmcap.simulation.calibration.lgd_fit import beta_on_unit
-from farmcap.tables.cells import Grid, Rows
-from farmcap.tables.columns import Table
-from farmcap.tables.history import read_defaults, read_lgds, read_series, with_estimates
-from farmcap.tables.kinds import all_blank
-from farmcap.templates.calibration import answers, inputs
-from farmcap.templates.common import stamp_blocks
-from farmcap.templates.inputs import Values
-from farmcap.templates.listing import Findings
-from farmcap.templates.pasted import is_sample
-from farmcap.templates.template import Export, Outcome, Task
+from farmcap.simulation.engine import land
+from farmcap.tables.history.lender import read_defaults, read_lgds, read_series, with_estimates
+from farmcap.tables.shared.columns import Table
+from farmcap.templates.calibration import inputs, run_results
+from farmcap.templates.shared.sample_rows import is_sample
 
 _ESTIMATED = ("pd", "pd_correlation", "beta_pd", "lgd_distribution", "lgd_correlation", "beta_lgd")
 _LAND = re.compile("(?<![a-z])(farm|crop|pasture|range|ag)?land|acre|real.?estate", re.IGNORECASE)
@@ -80,10 +81,10 @@ def prepare(values: Values) -> Task:
     def task(progress: Progress | None) -> Outcome:
         fit = _fit(values)
         found = Findings(stamp_blocks(fit.label, fit.warnings), texts=[f"Calibration: {fit.label}"])
-        answers.of_parameters(found, fit.result, fit.classes, values["theta"])
-        answers.of_lgds(found, fit.result)
-        answers.of_years(found, fit.history, fit.result, fit.estimated_years)
-        answers.of_back_test(found, fit.result)
+        run_results.of_parameters(found, fit.result, fit.classes, values["theta"])
+        run_results.of_lgds(found, fit.result)
+        run_results.of_years(found, fit.history, fit.result, fit.estimated_years)
+        run_results.of_back_test(found, fit.result)
         found.say("reading_notes", fit.notes, printed=False)
         found.summary |= {"settings": fit.result.settings, "notes": fit.notes}
         return found.outcome(fit.warnings, values)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from farmcap.templates import common
-from farmcap.templates.book import Book, Column, Sheet
+from farmcap.sheets import notices
+from farmcap.sheets.book import Book, Column, Sheet
+from farmcap.sheets.charts import SCATTER, axis, bars, curve, points
+from farmcap.sheets.listing import lines
+from farmcap.sheets.pasted import paste_sheet, sizes_table
+from farmcap.sheets.record import run_record
+from farmcap.sheets.style import GREEN, GREY, NAVY, ORANGE, RULE
 from farmcap.templates.calibration import inputs, listings
-from farmcap.templates.charts import SCATTER, axis, bars, curve, points
-from farmcap.templates.listing import lines
-from farmcap.templates.pasted import sizes_table
-from farmcap.templates.style import GREEN, GREY, NAVY, ORANGE, RULE
 
 _FITS = (("Beta", NAVY), ("Box-Cox", ORANGE), ("Normal", GREEN))
 _IDENTIFIED = (
@@ -21,14 +22,23 @@ _IDENTIFIED = (
     "The intervals take the years as independent, and credit officers' estimates as counts. Bad years come in runs, "
     "so the true doubt is greater.",
 )
+_PURPOSE = (
+    "Estimates the Miu-Ozdemir simulation's inputs from a lender's own yearly defaults and losses, and from a driver "
+    "of the cycle such as land values. Equations are numbered as in Sakaimbo and Pederson (2009)."
+)
+_USE = (
+    "Paste each table on its sheet, with its header, and press Calibrate. Carry to Simulation fits again, saves a new "
+    "simulation workbook with the fitted values in your Documents folder, and opens it. It changes no other workbook."
+)
+_SAMPLE = "The starting defaults, estimates and LGDs are synthetic. The driver is USDA's real Minnesota series."
 
 
 def front(book: Book) -> None:
-    sheet = common.front_sheet(
+    sheet = notices.front_sheet(
         book, "Calibration", "Clear the samples from Defaults, Estimates and LGDs, paste your own, and press Calibrate."
     )
     sheet.button(2, 3, "carry")
-    row = sizes_table(sheet, common.run_controls(sheet, 3, 1, 5), 1, inputs.TABLES)
+    row = sizes_table(sheet, notices.run_controls(sheet, 3, 1, 5), 1, inputs.TABLES)
     for title, group in (
         ("Defaults", inputs.OF_DEFAULTS),
         ("Loss given default", inputs.OF_LGDS),
@@ -40,7 +50,7 @@ def front(book: Book) -> None:
 
 def results(book: Book) -> None:
     sheet = book.sheet("Results", (30, *[14] * 7))
-    top = common.results_heading(sheet, "Results")
+    top = notices.results_heading(sheet, "Results")
     note = "The first value takes the history's years as typical. The last restates it over the driver's whole series."
     row = listings.FITTED.draw(sheet, top, note=note).below
     row = listings.METHODS.draw(sheet, row + 1).below
@@ -52,7 +62,7 @@ def results(book: Book) -> None:
     row = sheet.section(listings.LINK.draw(sheet, row + 1).below + 1, 1, "What the data can and cannot identify", 8)
     for text in _IDENTIFIED:
         row = sheet.paragraph(row, 1, text, 8)
-    common.warnings_list(sheet, row + 1, 8)
+    notices.warnings_list(sheet, row + 1, 8)
     sheet.one_page(row + 18)
 
 
@@ -62,7 +72,7 @@ def lgd_sheet(book: Book) -> Sheet:
 
 def draw_lgd(sheet: Sheet, data: Sheet) -> None:
     note = "Smaller gaps are better. The first is Kolmogorov and Smirnov's distance, and the second the Q-Q chart's."
-    row = listings.LGD_FITS.draw(sheet, common.titled(sheet, "LGD distribution"), note=note).below + 1
+    row = listings.LGD_FITS.draw(sheet, notices.titled(sheet, "LGD distribution"), note=note).below + 1
     histogram, quantiles = listings.HISTOGRAM.draw(data, 2), listings.QQ.draw(data, 2, 7)
     sheet.chart(
         (row, 1),
@@ -88,7 +98,7 @@ def draw_lgd(sheet: Sheet, data: Sheet) -> None:
 
 def yearly(book: Book) -> None:
     sheet = book.sheet("Yearly", (8, *[11] * 10, 14))
-    top = common.titled(
+    top = notices.titled(
         sheet, "Systematic risks", "Sakaimbo and Pederson's Figure 8. A bad year has high -P and L, and low X."
     )
     table = listings.YEARLY.draw(sheet, top + 17)
@@ -103,7 +113,7 @@ def yearly(book: Book) -> None:
 
 def back_test(book: Book) -> None:
     sheet = book.sheet("Back-test", (8, *[13] * 5, 2, *[11] * inputs.MOST_THETAS))
-    row = common.titled(sheet, "Back-test", "Sakaimbo and Pederson's Table 1, for every year.")
+    row = notices.titled(sheet, "Back-test", "Sakaimbo and Pederson's Table 1, for every year.")
     sheet.line("back_test_verdict", row - 1, 1, "strong")
     top = row + 1
     note = "Defaults are the same at every θ, so they cannot choose one. Only the LGD of those who default moves."
@@ -123,6 +133,26 @@ def back_test(book: Book) -> None:
 
 def data_checks(book: Book) -> None:
     sheet = book.sheet("Data Checks", (24, 14, 84))
-    top = common.titled(sheet, "Data checks")
+    top = notices.titled(sheet, "Data checks")
     row = lines(sheet, "reading_notes", top, "How the tables were read", 3).below
     sheet.one_page(listings.CLASSES.draw(sheet, row + 1).below)
+
+
+def draw(book: Book) -> None:
+    if book.live:
+        notices.about(book, [_PURPOSE, _USE, _SAMPLE])
+        front(book)
+        for each in inputs.TABLES:
+            paste_sheet(book, each, each.label)
+    results(book)
+    lgd = lgd_sheet(book)
+    yearly(book)
+    back_test(book)
+    data_checks(book)
+    run_record(book)
+    data = book.sheet("Chart Data", (*[12] * 5, 3, *[12] * 4))
+    data.title("Chart data", "What the LGD charts draw.")
+    data.page.fit_to_pages(1, 1)
+    draw_lgd(lgd, data)
+    if not book.live:
+        notices.about(book, [_PURPOSE, notices.VALUES_ONLY])

@@ -1,118 +1,13 @@
 """The capital plan: does the association stay above its regulatory capital through three bad years?"""
 
-from farmcap.tables.rating_mix import MOST_RATINGS
-from farmcap.templates import common
-from farmcap.templates.book import Book, Column
-from farmcap.templates.capital_plan import board, inputs, lines, run, statements
-from farmcap.templates.inputs import PERCENT, WHOLE
-from farmcap.templates.listing import lines as sentences
-from farmcap.templates.pasted import paste_sheet, sizes_table
-from farmcap.templates.record import run_record
-from farmcap.templates.template import Action, Template
-
-_PURPOSE = (
-    "Takes a rating mix through three years of land values, and through the accounts, to the capital ratios of 12 CFR "
-    "628. The credit model runs on the button. The accounts are cell formulas, on a sheet for each scenario."
-)
-_USE = (
-    "Type the balance sheet on Plan, the mix on Ratings or a tape on Tape, and the matrix on Matrix. Check Scenarios "
-    "and Regulation, press Run, and print Board."
-)
-_SAMPLE = (
-    "The starting association is synthetic. The matrix, the LGD's parameters and the credit classes are illustrative. "
-    "Results are planning estimates, and not a regulatory filing."
-)
-_CHANCES = (
-    "Baseline's is the chance as seen today. The others suppose that their scenario is the new outlook. The last "
-    "column "
-    "is the 95% limit of sampling error alone. The book is taken as many small loans, so single names add to these."
-)
-_FALLS = "With no other shock. After a fall in the first year alone, values are level."
-
-
-def _front(book: Book) -> None:
-    sheet = common.front_sheet(book, "Plan", "Type your own figures here and on the next sheets, and press Run.")
-    row = common.run_controls(sheet, 3, 1, 5)
-    for title, group in (
-        ("Opening balance sheet", inputs.BALANCE_SHEET),
-        ("Earnings and lending", inputs.EARNINGS),
-        ("Credit model", inputs.CREDIT),
-        ("Simulation", inputs.SIMULATION),
-    ):
-        row = sheet.explained_inputs(sheet.section(row, 1, title, 5), group) + 1
-    row = sizes_table(sheet, row, 1, [inputs.TAPE])
-    sheet.put(row, 1, "Or a tape file")
-    sheet.page.merge_range(row, 2, row, 4, "", book.format("input"))
-    sheet.input_cells(row, 2, inputs.TAPE_FILE)
-    sheet.button(row, 5, inputs.TAPE_FILE)
-    sheet.explained_inputs(row + 1, [inputs.BAD_ROWS])
-
-
-def _scenarios(book: Book) -> None:
-    sheet = book.sheet("Scenarios", (29, 12, 12, 12, 50))
-    sheet.title("Scenarios", "The replay is Minnesota's land values. The adverse one is illustrative.")
-    row = sheet.headings(3, 1, [Column("", style="text"), *map(Column, statements.HEADINGS[1:])])
-    for name, title in inputs.SCENARIOS.items():
-        row = sheet.explained_inputs(sheet.section(row, 1, title, 5), inputs.PATHS[name]) + 1
-
-
-def _regulation(book: Book) -> None:
-    sheet = book.sheet("Regulation", (30, *[11] * 4, 58))
-    sheet.title(
-        "Regulation", "From stored copies of 12 CFR, which may lag current law. Check each against its section."
-    )
-    row = 3
-    for title, group in (("Minimums", inputs.MINIMUMS), ("Buffers", inputs.BUFFERS), ("Weights", inputs.WEIGHTS)):
-        row = sheet.explained_inputs(sheet.section(row, 1, title, 6), group) + 1
-
-
-def _tables(book: Book) -> None:
-    sheet = book.sheet("Ratings", (10, 18, 18, 13, 18, 4, 12, 12))
-    sheet.title(
-        "Ratings", "Doubtful and Loss count as nonaccrual. The balances may be shares, and are unused with a tape."
-    )
-    sheet.headings(3, 1, list(map(Column, ("Rating", "Credit class", "Balance", "Guaranteed", "Of which nonaccrual"))))
-    sheet.input_table(4, 1, inputs.RATINGS, MOST_RATINGS, ("General", "General", WHOLE, PERCENT, WHOLE))
-    sheet.headings(3, 7, list(map(Column, ("Tape's LGD grade", "LGD"))))
-    sheet.input_table(4, 7, inputs.LGD_SCALE, MOST_RATINGS, ("General", PERCENT))
-    sheet = book.sheet("Matrix", (10, *[8] * (MOST_RATINGS + 1)))
-    sheet.title(
-        "Migration matrix", "One year's, in usual times. Clear this illustrative one, and paste yours with its labels."
-    )
-    sheet.input_table(3, 1, inputs.MATRIX, MOST_RATINGS + 2, ("General",) * (MOST_RATINGS + 2))
-
-
-def _results(book: Book) -> None:
-    sheet = book.sheet("Results", (36, *[13] * 6))
-    row = lines.LOWEST.draw(sheet, common.results_heading(sheet, "Results")).below
-    row = lines.CHANCES.draw(sheet, row + 1, note=_CHANCES).below
-    row = lines.FALLS.draw(sheet, row + 1, note=_FALLS).below
-    row = sheet.block("first_breach", row + 1, 1, [Column("", style="text")]).below
-    row = sentences(sheet, "reading_notes", row + 1, "How the loans were read", 7, 10).below
-    common.warnings_list(sheet, row + 1, 7)
-    sheet.one_page(row + 10)
-
-
-def _draw(book: Book) -> None:
-    if book.live:
-        common.about(book, [_PURPOSE, _USE, _SAMPLE])
-        _front(book)
-        _scenarios(book)
-        _tables(book)
-        paste_sheet(book, inputs.TAPE, "Tape", words=2)
-        _regulation(book)
-    _results(book)
-    board.draw(book, {name: statements.draw(book, name) for name in inputs.SCENARIOS})
-    run_record(book)
-    if not book.live:
-        _tables(book)
-        common.about(book, [_PURPOSE, common.VALUES_ONLY])
-
+from farmcap.sheets.actions import Action
+from farmcap.sheets.template import Template
+from farmcap.templates.capital_plan import inputs, run, sheets
 
 TEMPLATE = Template(
     name="capital_plan",
     title="Capital plan",
-    draw=_draw,
+    draw=sheets.draw,
     inputs=inputs.ALL,
     actions={"run": Action("Run", run.prepare, "lowest")},
 )

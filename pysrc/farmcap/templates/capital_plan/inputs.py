@@ -4,14 +4,14 @@ from dataclasses import replace
 from functools import partial
 
 from farmcap.checks import PROPORTION, Bounds
-from farmcap.simulation import land
+from farmcap.samples import plan
+from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.simulation.engine import land
 from farmcap.simulation.plan import CreditModel, Terms
 from farmcap.simulation.plan.terms import AMOUNT, STEPS, YEARS
-from farmcap.tables.tape_reading import BAD_ROWS as ROWS
-from farmcap.templates import model_inputs
-from farmcap.templates.capital_plan import sample
-from farmcap.templates.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.tables.loans.tape_reading import BAD_ROWS as ROWS
 from farmcap.templates.loan_portfolio import inputs as tape
+from farmcap.templates.shared import model_inputs
 
 amount = partial(Input.of, Terms, number_format=WHOLE)
 share = partial(Input.of, Terms, number_format=PERCENT)
@@ -117,11 +117,11 @@ WEIGHTS = (
     share("allowance_limit", "Allowance in tier 2, at most", "of weighted assets", "628.20"),
 )
 RATINGS = Input("ratings", "Ratings", "", "Rows of rating, credit class, balance, guaranteed share and nonaccruals.",
-                sample.ratings, Free.TABLE)
+                plan.ratings, Free.TABLE)
 MATRIX = Input("matrix", "Migration matrix", "", "One year's, with the accruing ratings and then Default.",
-               sample.matrix, Free.TABLE)
+               plan.matrix, Free.TABLE)
 TAPE = Input("tape", "Tape", "", "Optional: loans, as in the loan portfolio workbook, in place of the mix on Ratings.",
-             sample.empty_tape, Free.TABLE)
+             plan.empty_tape, Free.TABLE)
 # fmt: on
 TAPE_FILE, LGD_SCALE = tape.TAPE_FILE, tape.LGD_SCALE
 BAD_ROWS = Input(

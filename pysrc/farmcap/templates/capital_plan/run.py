@@ -8,27 +8,27 @@ from pathlib import Path as File
 import numpy as np
 from scipy.special import betaincinv
 
+from farmcap.cells.grid import is_blank
+from farmcap.cells.numbers import to_number
 from farmcap.checks import Floats, Mask
 from farmcap.errors import InputError
+from farmcap.progress import Progress, stages
+from farmcap.sheets.actions import Outcome, Task
+from farmcap.sheets.inputs import Values
+from farmcap.sheets.listing import Findings
+from farmcap.sheets.notices import stamp_blocks
+from farmcap.sheets.terminal import as_text, text_table
 from farmcap.simulation import Parameters
-from farmcap.simulation.blocks import Progress, stages
-from farmcap.simulation.cautions import of_land_scale, of_signs
+from farmcap.simulation.engine.cautions import of_land_scale, of_signs
 from farmcap.simulation.plan import CreditModel, Path, Portfolio, Terms, breach_chances, breaching_changes, project
 from farmcap.simulation.plan.accounts import RATIOS, THRESHOLDS, Year, threshold
 from farmcap.simulation.plan.breaches import DEEPEST_FALL, headroom
 from farmcap.simulation.plan.terms import YEARS
-from farmcap.tables.cells import is_blank
-from farmcap.tables.numbers import to_number
-from farmcap.tables.rating_mix import Ratings, adds_to_whole, read_ratings
-from farmcap.tables.scales import read_scale
-from farmcap.tables.tape_reading import TapeOptions, read_tape, read_tape_file
-from farmcap.templates.capital_plan import inputs, lines
-from farmcap.templates.common import stamp_blocks
-from farmcap.templates.inputs import Values
-from farmcap.templates.listing import Findings
-from farmcap.templates.pasted import sample_rows
-from farmcap.templates.template import Outcome, Task
-from farmcap.templates.terminal import as_text, text_table
+from farmcap.tables.loans.rating_mix import Ratings, adds_to_whole, read_ratings
+from farmcap.tables.loans.scales import read_scale
+from farmcap.tables.loans.tape_reading import TapeOptions, read_tape, read_tape_file
+from farmcap.templates.capital_plan import inputs, listings
+from farmcap.templates.shared.sample_rows import sample_rows
 
 _PRINTED = ("nonaccrual_rate", "charge_offs", "provision", "net_income", "patronage", *RATIOS)
 
@@ -67,7 +67,7 @@ def prepare(values: Values) -> Task:
         _scenarios(found, plan, projected)
         levels = [threshold(terms, *each) for each in THRESHOLDS]
         lowest = [headroom(years, terms)[:, 0] + levels for years in ([opening], *(y[1:] for y in projected.values()))]
-        found.add(lines.LOWEST, zip(lines.THRESHOLD_NAMES, levels, *lowest, strict=True))
+        found.add(listings.LOWEST, zip(listings.THRESHOLD_NAMES, levels, *lowest, strict=True))
 
         count, options = values["scenarios"], (values["factor_sd"], values["scenarios"], values["seed"])
         chances = [
@@ -76,7 +76,8 @@ def prepare(values: Values) -> Task:
         ]
         at_most = np.nan_to_num(betaincinv(count * chances[0] + 1, count * (1 - chances[0]), 0.95), nan=1)
         found.add(
-            lines.CHANCES, zip([*lines.THRESHOLD_NAMES, "Any minimum"], [*levels, ""], *chances, at_most, strict=True)
+            listings.CHANCES,
+            zip([*listings.THRESHOLD_NAMES, "Any minimum"], [*levels, ""], *chances, at_most, strict=True),
         )
         yearly, once = (breaching_changes(plan.portfolio, scale, terms, model, falling) for falling in (YEARS, 1))
         _falls(found, yearly, once, levels, lowest[0] < levels)
@@ -157,7 +158,7 @@ def _doubts(opening: Year, terms: Terms) -> list[str]:
             f"The model's opening allowance is {needed:,.0f}, against {terms.allowance:,.0f} on the balance sheet. The "
             "first year's provision takes the difference. Check the matrix, lgd_mean and repayment."
         )
-    if below := np.array(lines.THRESHOLD_NAMES)[headroom([opening], terms)[:, 0] < 0].tolist():
+    if below := np.array(listings.THRESHOLD_NAMES)[headroom([opening], terms)[:, 0] < 0].tolist():
         doubts.insert(0, f"It opens below these thresholds: {'; '.join(reversed(below)).lower()}.")
     for each in inputs.BALANCE_SHEET:
         if each.unit == "$" and 0 < abs(getattr(terms, each.key)) < 1e-4 * terms.loans:
@@ -170,14 +171,14 @@ def _scenarios(found: Findings, plan: Plan, projected: dict[str, list[Year]]) ->
     for name, years in projected.items():
         figures = {
             key: [float(np.ravel(getattr(y, key))[0]) if hasattr(y, key) else None for y in years]
-            for key in (*lines.RATES, *lines.LINES)
+            for key in (*listings.RATES, *listings.LINES)
         }
         mix = dict(zip(names, np.transpose([y.mix[0] for y in years]).tolist(), strict=True))
         found.summary["projections"][name] = figures | {"mix": mix}
-        found.blocks[f"{name}_rates"] = [figures[key] for key in lines.RATES]
+        found.blocks[f"{name}_rates"] = [figures[key] for key in listings.RATES]
         found.blocks[f"{name}_mix"] = [[rating, *shares] for rating, shares in mix.items()]
         rows = [
-            [lines.LINES[k], *(as_text("" if x is None else x, lines.number_format(k)) for x in figures[k])]
+            [listings.LINES[k], *(as_text("" if x is None else x, listings.number_format(k)) for x in figures[k])]
             for k in _PRINTED
         ]
         found.texts.append(text_table([[inputs.SCENARIOS[name], "Opening", "Year 1", "Year 2", "Year 3"], *rows]))
@@ -190,12 +191,12 @@ def _falls(found: Findings, yearly: Floats, once: Floats, levels: list[float], t
         ["Breached today", f"Not at {DEEPEST_FALL:.0%} a year", "With no fall at all", "The first"],
         "",
     )
-    found.add(lines.FALLS, zip(lines.THRESHOLD_NAMES, levels, yearly, once, remarks, strict=True))
+    found.add(listings.FALLS, zip(listings.THRESHOLD_NAMES, levels, yearly, once, remarks, strict=True))
     sentences = []
     for kind in ("buffer", "minimum"):
         own = np.array([each == kind for _, each in THRESHOLDS])
         steady, sudden = (np.where(own, np.nan_to_num(each, nan=-1), -1) for each in (yearly, once))
-        ratio, other = (lines.RATIO_NAMES[THRESHOLDS[int(x.argmax())][0]] for x in (steady + today * own, sudden))
+        ratio, other = (listings.RATIO_NAMES[THRESHOLDS[int(x.argmax())][0]] for x in (steady + today * own, sudden))
         opening = ", or by" if other == ratio else f"; {other.lower()}, by"
         alone = f"{opening} {-sudden.max():.1%} in one" * bool(sudden.max() > -1)
         when = f"if land falls by {-steady.max():.1%} in each of three years{alone}"

@@ -1,11 +1,11 @@
 """The workbook's inputs. The defaults are Brester and Watts' own."""
 
+from farmcap.cells.grid import Rows
 from farmcap.checks import CONFIDENCE, NOT_NEGATIVE, POSITIVE, PROPORTION, Bounds
-from farmcap.models.diversification import RATE, SECTOR_METHODS
-from farmcap.models.revenue import TRENDS
-from farmcap.tables.cells import Rows
-from farmcap.tables.commodities import synthetic_commodities
-from farmcap.templates.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.models.reserves.diversification import RATE, SECTOR_METHODS
+from farmcap.models.reserves.revenue import TRENDS
+from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.tables.history.commodities import synthetic_commodities
 
 MOST_SECTORS = 12
 _COUNT = Bounds(1, whole=True)

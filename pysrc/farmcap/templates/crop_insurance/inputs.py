@@ -1,12 +1,12 @@
 """The workbook's inputs."""
 
+from farmcap.cells.grid import Rows
 from farmcap.checks import CONFIDENCE, POSITIVE, Bounds
-from farmcap.models.yield_cover import SCHEMES
-from farmcap.models.yields import SCALE, YIELD_TRENDS
-from farmcap.tables.cells import Rows
-from farmcap.tables.synthetic_insurance import synthetic_yields
-from farmcap.templates import lender
-from farmcap.templates.inputs import PERCENT, Free, Input
+from farmcap.models.insurance.yield_cover import SCHEMES
+from farmcap.models.insurance.yields import SCALE, YIELD_TRENDS
+from farmcap.samples.insurance import synthetic_yields
+from farmcap.sheets.inputs import PERCENT, Free, Input
+from farmcap.templates.shared import lender
 
 MOST_LEVELS = 12
 _LOAD = Bounds(0, 5, fraction=True)

@@ -1,9 +1,9 @@
 """The tables of results."""
 
-from farmcap.tables.yields import MOST_REGIONS
-from farmcap.templates.inputs import WHOLE
-from farmcap.templates.listing import Listing, figure, words
-from farmcap.templates.style import AMOUNT, SHARE
+from farmcap.sheets.inputs import WHOLE
+from farmcap.sheets.listing import Listing, figure, words
+from farmcap.sheets.style import AMOUNT, SHARE
+from farmcap.tables.insurance.yields import MOST_REGIONS
 
 _CHANGE = "+#,##0.00;-#,##0.00;0.00"
 _WHERE = words("scheme", "Premiums"), words("region", "District")

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from farmcap.cells.kinds import all_blank
 from farmcap.checks import Floats, Integers
 from farmcap.errors import InputError, unknown
-from farmcap.models import decisions
-from farmcap.models.yield_cover import (
+from farmcap.models.insurance import decisions
+from farmcap.models.insurance.yield_cover import (
     FREE_COVERAGES,
     SCHEMES,
     Farms,
@@ -20,18 +21,17 @@ from farmcap.models.yield_cover import (
     best_area_cover,
     regional,
 )
-from farmcap.models.yields import group_mean
-from farmcap.simulation.blocks import Progress
-from farmcap.tables.kinds import all_blank
-from farmcap.tables.subsidies import read_schedules
-from farmcap.tables.yields import Counties, counties_as_farms, read_counties, read_farms
-from farmcap.templates import lender
-from farmcap.templates.common import stamp_blocks
+from farmcap.models.insurance.yields import group_mean
+from farmcap.progress import Progress
+from farmcap.sheets.actions import Outcome, Task
+from farmcap.sheets.inputs import Values
+from farmcap.sheets.listing import Findings
+from farmcap.sheets.notices import stamp_blocks
+from farmcap.tables.insurance.subsidies import read_schedules
+from farmcap.tables.insurance.yields import Counties, counties_as_farms, read_counties, read_farms
 from farmcap.templates.crop_insurance import inputs, listings
-from farmcap.templates.inputs import Values
-from farmcap.templates.listing import Findings
-from farmcap.templates.pasted import is_sample
-from farmcap.templates.template import Outcome, Task
+from farmcap.templates.shared import lender
+from farmcap.templates.shared.sample_rows import is_sample
 
 LEAST_REVENUE = 0.01  # of a farm's mean; relative risk aversion has no value for less than nothing
 

@@ -1,94 +1,13 @@
 """The dairy heat insurance workbook (Deng, chapter 4)."""
 
-from farmcap.templates import common, lender
-from farmcap.templates.book import Book
-from farmcap.templates.charts import SCATTER, axis, points
-from farmcap.templates.dairy_heat_insurance import inputs, listings, run
-from farmcap.templates.listing import lines
-from farmcap.templates.pasted import paste_sheet, sizes_table
-from farmcap.templates.record import run_record
-from farmcap.templates.style import NAVY
-from farmcap.templates.template import Action, Template
-
-_PURPOSE = (
-    "Designs and prices insurance on the temperature-humidity index for a dairy, shows what it is worth to the farmer, "
-    "and what it does for the lender. Tables and equations are numbered as in chapter 4 of Deng (2005)."
-)
-_USE = (
-    "Paste daily temperature and humidity on Weather, for the farm and up to three stations, and press Run. The farm's "
-    "own weather is insured too: it has no basis risk, and so shows the most that a station could do."
-)
-_SAMPLE = "The starting weather and milk are synthetic, and the starting loan is illustrative."
-_LENDER = (
-    "Only the season's milk is at risk here: its price and the costs are fixed. No season is hotter than the history's "
-    "hottest, so a reserve at high confidence is too low."
-)
-
-
-def _front(book: Book) -> None:
-    sheet = common.front_sheet(
-        book, "Dairy", "Clear the sample from Weather, paste yours with its header, and press Run."
-    )
-    row = sizes_table(sheet, common.run_controls(sheet, 3, 1, 5), 1, inputs.TABLES)
-    groups = ("The season", inputs.SEASON), ("The cows", inputs.COWS), ("The contract", inputs.CONTRACT)
-    for title, group in (*groups, ("The measures", inputs.LISTS), ("The loan", inputs.LOAN)):
-        row = sheet.explained_inputs(sheet.section(row, 1, title, 5), group)
-
-
-def _results(book: Book) -> None:
-    sheet = book.sheet("Results", (22, *[14] * 6, 14))
-    row = common.results_heading(sheet, "What the insurance is worth")
-    row = sheet.paragraph(
-        row - 1,
-        1,
-        "In dollars a cow for the season, after premiums. Higher is better by all three measures.",
-        7,
-        "note",
-    )
-    for listing in (listings.MEAN_VARIANCE, listings.EQUIVALENTS, listings.VAR):
-        row = listing.draw(sheet, row).below + 1
-    common.warnings_list(sheet, row, 8)
-    sheet.one_page(row + 10)
-    sheet = book.sheet("Contracts", (22, 8, *[12] * 7))
-    subtitle = (
-        "A season contract stands alone; a cool and a hot one go together. The scale is the payment for a point over "
-        "the milk lost for one."
-    )
-    sheet.one_page(listings.CONTRACTS.draw(sheet, common.titled(sheet, "Contracts", subtitle)).below)
-
-
-def _heat(book: Book) -> None:
-    sheet = book.sheet("Heat", (32, *[13] * 9))
-    top = listings.PLACES.draw(sheet, common.titled(sheet, "Heat and milk")).below + 1
-    listings.RESPONSE.draw(sheet, top)
-    sheet.one_page(lines(sheet, "reading_notes", top + 18, "How the data was read", 10).row + 10)
-    run_record(book)
-    data = book.sheet("Chart Data", (14, 14))
-    data.title("Chart data")
-    days = listings.SCATTER.draw(data, 2)
-    data.long_list(days.row)
-    x, y = axis("Temperature-humidity index", "0", min=40), axis("Pounds a cow", "0")
-    title = "Figure 4.1: simulated milk on a sample of days"
-    sheet.chart((top, 4), SCATTER, title, [points("Days", days, 0, 1, NAVY, 3)], x, y, size=(650, 350), inset=15)
-
-
-def _draw(book: Book) -> None:
-    if book.live:
-        common.about(book, [_PURPOSE, _USE, _SAMPLE])
-        _front(book)
-        paste_sheet(book, inputs.WEATHER, "Weather", (12, *[24] * 8), words=1)
-        paste_sheet(book, inputs.MILK, "Milk", words=1)
-    _results(book)
-    lender.draw(book, "dollars a cow", _LENDER)
-    _heat(book)
-    if not book.live:
-        common.about(book, [_PURPOSE, common.VALUES_ONLY])
-
+from farmcap.sheets.actions import Action
+from farmcap.sheets.template import Template
+from farmcap.templates.dairy_heat_insurance import inputs, run, sheets
 
 TEMPLATE = Template(
     name="dairy_heat_insurance",
     title="Dairy heat insurance",
-    draw=_draw,
+    draw=sheets.draw,
     inputs=inputs.ALL,
     actions={"run": Action("Run", run.prepare, "mean_variance")},
 )

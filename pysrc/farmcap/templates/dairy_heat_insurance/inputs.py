@@ -1,12 +1,12 @@
 """The workbook's inputs. The defaults are the dissertation's, but for cool days, the risk premiums and the loan."""
 
 from farmcap.checks import CONFIDENCE, POSITIVE, Bounds
-from farmcap.models.decisions import VAR_METHODS
-from farmcap.tables.synthetic_insurance import synthetic_milk, synthetic_weather
-from farmcap.tables.weather import TEMPERATURE_UNITS
-from farmcap.templates import lender
-from farmcap.templates.inputs import PERCENT, WHOLE, Free, Input
-from farmcap.templates.style import AMOUNT
+from farmcap.models.insurance.decisions import VAR_METHODS
+from farmcap.samples.insurance import synthetic_milk, synthetic_weather
+from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.sheets.style import AMOUNT
+from farmcap.tables.insurance.weather import TEMPERATURE_UNITS
+from farmcap.templates.shared import lender
 
 _INDEX = Bounds(40, 120)
 

@@ -1,8 +1,8 @@
 """The tables of results."""
 
-from farmcap.tables.weather import MOST_PLACES
-from farmcap.templates.listing import Listing, figure, words
-from farmcap.templates.style import AMOUNT
+from farmcap.sheets.listing import Listing, figure, words
+from farmcap.sheets.style import AMOUNT
+from farmcap.tables.insurance.weather import MOST_PLACES
 
 POINTS = 1000
 _CHANGE = "+#,##0.00;-#,##0.00;0.00"

@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from farmcap.cells.kinds import all_blank
 from farmcap.checks import Floats, Mask
 from farmcap.errors import InputError
-from farmcap.models import decisions, heat
-from farmcap.models.heat_cover import Cover, Period, best_cover, heat_liability
-from farmcap.simulation.blocks import Progress
-from farmcap.tables.kinds import all_blank
-from farmcap.tables.weather import Season, Weather, read_milk, read_weather
-from farmcap.templates import lender
-from farmcap.templates.common import stamp_blocks
+from farmcap.models.insurance import decisions, heat
+from farmcap.models.insurance.heat_cover import Cover, Period, best_cover, heat_liability
+from farmcap.progress import Progress
+from farmcap.sheets.actions import Outcome, Task
+from farmcap.sheets.inputs import Values
+from farmcap.sheets.listing import Findings, Listing
+from farmcap.sheets.notices import stamp_blocks
+from farmcap.tables.insurance.weather import Season, Weather, read_milk, read_weather
 from farmcap.templates.dairy_heat_insurance import inputs, listings
-from farmcap.templates.inputs import Values
-from farmcap.templates.listing import Findings, Listing
-from farmcap.templates.pasted import is_sample, sample_rows
-from farmcap.templates.template import Outcome, Task
+from farmcap.templates.shared import lender
+from farmcap.templates.shared.sample_rows import is_sample, sample_rows
 
 ENOUGH_SEASONS = 20
 _SEASONS_WITH_TREND = 8  # with fewer, a fitted trend takes up much of how the seasons differ

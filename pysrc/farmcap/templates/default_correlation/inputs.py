@@ -1,11 +1,11 @@
 """The workbook's inputs. The typed tables start as Yan and others' own."""
 
+from farmcap.cells.grid import Rows
 from farmcap.checks import Bounds
-from farmcap.tables.cells import Rows
-from farmcap.tables.synthetic_farms import synthetic_panel
-from farmcap.templates.farm_inputs import RATING_ORDER, RECOVERY_COST
-from farmcap.templates.inputs import WHOLE, Free, Input
-from farmcap.templates.scorecards import BOUNDARY, CARDS
+from farmcap.samples.farms import synthetic_panel
+from farmcap.sheets.inputs import WHOLE, Free, Input
+from farmcap.templates.shared.farm_inputs import RATING_ORDER, RECOVERY_COST
+from farmcap.templates.shared.scorecards import BOUNDARY, CARDS
 
 MOST_CLASSES = 14
 

@@ -1,9 +1,9 @@
 """The tables of results."""
 
+from farmcap.sheets.inputs import WHOLE
+from farmcap.sheets.listing import Listing, figure, words
+from farmcap.sheets.style import SHARE
 from farmcap.templates.default_correlation.inputs import MOST_CLASSES
-from farmcap.templates.inputs import WHOLE
-from farmcap.templates.listing import Listing, figure, words
-from farmcap.templates.style import SHARE
 
 FINE = "0.000%"
 

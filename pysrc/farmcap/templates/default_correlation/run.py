@@ -7,23 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from farmcap.cells.kinds import all_blank
+from farmcap.cells.matrices import read_correlations
+from farmcap.cells.records import plain_label
 from farmcap.checks import NOT_NEGATIVE, PROPORTION, Floats
 from farmcap.errors import InputError
 from farmcap.models import joint_pd
-from farmcap.models.correlation import correlation_matrix
-from farmcap.models.joint_default import indicator_correlation, portfolio_moments
-from farmcap.simulation.blocks import Progress, stages
-from farmcap.simulation.copula import simulate_joint_defaults
-from farmcap.tables.columns import Layout, read_table
-from farmcap.tables.kinds import all_blank
-from farmcap.tables.matrices import read_correlations
-from farmcap.tables.records import plain_label
-from farmcap.templates.canvas import laid_out, nullable, panel
-from farmcap.templates.common import stamp_blocks
-from farmcap.templates.default_correlation import farms, inputs, listings, system
-from farmcap.templates.inputs import Values
-from farmcap.templates.listing import Findings
-from farmcap.templates.template import Outcome, Task
+from farmcap.models.correlation.joint_default import indicator_correlation, portfolio_moments
+from farmcap.models.correlation.matrices import correlation_matrix
+from farmcap.progress import Progress, stages
+from farmcap.sheets.actions import Outcome, Task
+from farmcap.sheets.canvas import laid_out, nullable, panel
+from farmcap.sheets.inputs import Values
+from farmcap.sheets.listing import Findings
+from farmcap.sheets.notices import stamp_blocks
+from farmcap.simulation.correlation import simulate_joint_defaults
+from farmcap.tables.shared.columns import Layout, read_table
+from farmcap.templates.default_correlation import inputs, listings, run_farms, run_system
 
 _COLUMNS = {
     "class": "class|rating",
@@ -60,12 +60,12 @@ def prepare(values: Values) -> Task:
                     "source is estimates, but the panel is empty. Paste one, or use the typed tables.", key="source"
                 )
         else:
-            classed = farms.read(values)
-            history, lgd, debt = farms.default_rates(found, classed, values["recovery_cost"])
+            classed = run_farms.read(values)
+            history, lgd, debt = run_farms.default_rates(found, classed, values["recovery_cost"])
             pds = ({} if classed.guideline is None else {"guideline": classed.guideline}) | {"historical": history}
             notes, warnings = classed.farms.table.notes, classed.farms.table.warnings
             try:
-                classes = Classes(classed.names, pds, lgd, debt, system.report(found, classed, values))
+                classes = Classes(classed.names, pds, lgd, debt, run_system.report(found, classed, values))
             except InputError as error:
                 if not typed:
                     raise

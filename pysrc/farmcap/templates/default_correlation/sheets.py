@@ -2,26 +2,39 @@
 
 from __future__ import annotations
 
-from farmcap.templates import common
-from farmcap.templates.book import Book, Column
-from farmcap.templates.canvas import canvas
-from farmcap.templates.charts import bars
+from farmcap.sheets import notices
+from farmcap.sheets.book import Book, Column
+from farmcap.sheets.canvas import canvas
+from farmcap.sheets.charts import bars
+from farmcap.sheets.inputs import WHOLE
+from farmcap.sheets.listing import lines
+from farmcap.sheets.pasted import paste_sheet, sizes_table
+from farmcap.sheets.record import run_record
+from farmcap.sheets.style import NAVY, ORANGE
 from farmcap.templates.default_correlation import inputs, listings
-from farmcap.templates.inputs import WHOLE
-from farmcap.templates.listing import lines
-from farmcap.templates.pasted import sizes_table
-from farmcap.templates.style import NAVY, ORANGE
+from farmcap.templates.shared import scorecards
 
 _WIDE = (11,) * (2 * (inputs.MOST_CLASSES + 2))
+_PURPOSE = (
+    "The asset correlation between risk classes, estimated from farms' statements, and the joint defaults that it "
+    "implies in a Gaussian copula. Tables are numbered as in Yan, Barry, Paulson and Schnitkey (2009)."
+)
+_USE = (
+    "The copula starts on the paper's own tables. Paste your farms on Panel and press Use My Estimates to run it on "
+    "yours. The panel needs Farm, Year, Assets, Debt, Current assets, Current debt, Gross returns, Net farm income, "
+    "Interest, Depreciation and Debt service. It may have Nonfarm income, Family living, Income tax, Cash sales, Land "
+    "value, Machinery, Owned acres and Tillable acres."
+)
+_SAMPLE = "The starting panel is synthetic."
 
 
 def front(book: Book) -> None:
-    sheet = common.front_sheet(
+    sheet = notices.front_sheet(
         book, "Correlation", "Clear the sample from Panel, paste your farms with their header, and press Run."
     )
     for column, preset in zip((3, 5), book.template.presets, strict=True):
         sheet.button(2, column, preset)
-    row = sizes_table(sheet, common.run_controls(sheet, 3, 1, 5), 1, [inputs.PANEL])
+    row = sizes_table(sheet, notices.run_controls(sheet, 3, 1, 5), 1, [inputs.PANEL])
     for title, group in (("Classes", inputs.CLASSING), ("The system", inputs.SYSTEM), ("The copula", inputs.COPULA)):
         row = sheet.explained_inputs(sheet.section(row, 1, title, 5), group)
 
@@ -49,7 +62,7 @@ def results(book: Book) -> None:
         "Unexpected loss is the sd of loss for one farm of each class, as in the paper. That of a real book is far "
         "lower."
     )
-    row = listings.LOSSES.draw(sheet, common.results_heading(sheet, "Results"), note=note).below
+    row = listings.LOSSES.draw(sheet, notices.results_heading(sheet, "Results"), note=note).below
     note = (
         "In a Gaussian copula the simulated PD is its threshold, but for noise. The paper's own are further off than "
         "noise allows."
@@ -61,11 +74,11 @@ def results(book: Book) -> None:
     ]
     x, y = {"title": "Class", "number_format": "General"}, {"title": "Probability of default", "number_format": "0.0%"}
     sheet.chart((row + 1, 1), {"type": "column"}, "Default thresholds by class", series, x, y, size=(900, 320))
-    common.warnings_list(sheet, table.below + 1, 11)
+    notices.warnings_list(sheet, table.below + 1, 11)
     sheet.one_page(table.below + 12)
     sheet = book.sheet("Joint Default", _WIDE)
     subtitle = "Table 7, exact and simulated, for a farm of each class. A class that never defaults has no correlation."
-    canvas(sheet, "joint", common.titled(sheet, "Joint default", subtitle), "0.0000%", shaded=False)
+    canvas(sheet, "joint", notices.titled(sheet, "Joint default", subtitle), "0.0000%", shaded=False)
 
 
 def estimates(book: Book) -> None:
@@ -74,19 +87,19 @@ def estimates(book: Book) -> None:
         "A farm is in default when it meets all four of the paper's conditions; see FARMDEFAULT. It is classed a "
         "year earlier."
     )
-    row = listings.RATES.draw(sheet, common.titled(sheet, "Default rates", subtitle)).below
+    row = listings.RATES.draw(sheet, notices.titled(sheet, "Default rates", subtitle)).below
     sheet.one_page(row)
     sheet = book.sheet("Cohorts", (12, *[8] * 150))
     canvas(
         sheet,
         "cohorts",
-        common.titled(sheet, "Cohorts", "Table 2, by the year in which each cohort is formed."),
+        notices.titled(sheet, "Cohorts", "Table 2, by the year in which each cohort is formed."),
         "General",
         shaded=False,
     )
 
     sheet = book.sheet("System", (16, *[13] * 3, 13, 13, 44))
-    row = listings.VARIABLES.draw(sheet, common.titled(sheet, "The dynamic system")).below
+    row = listings.VARIABLES.draw(sheet, notices.titled(sheet, "The dynamic system")).below
     row = lines(sheet, "test_verdicts", listings.TESTS.draw(sheet, row + 1).below + 1, "What the tests say", 7, 6).below
     row = listings.STABILITY.draw(sheet, row + 1).below
     sheet.one_page(lines(sheet, "reading_notes", row + 1, "How the panel was read", 7).row + 12)
@@ -95,12 +108,27 @@ def estimates(book: Book) -> None:
         "Table 4. 3SLS takes the second lag as the first one's instrument. The errors allow for shocks that a year's "
         "farms share."
     )
-    canvas(sheet, "coefficients", common.titled(sheet, "Coefficients", subtitle), "0.000", shaded=False)
+    canvas(sheet, "coefficients", notices.titled(sheet, "Coefficients", subtitle), "0.000", shaded=False)
     sheet = book.sheet("Asset Correlation", _WIDE)
     subtitle = "Table 5: the correlation of two farms' errors in one year, averaged over every way to pair them."
-    canvas(sheet, "estimated_correlations", common.titled(sheet, "Asset correlation", subtitle), "0.000")
+    canvas(sheet, "estimated_correlations", notices.titled(sheet, "Asset correlation", subtitle), "0.000")
 
     sheet = book.sheet("Class Check", (18, 8, *[13] * 5))
-    row = common.titled(sheet, "Does a farm belong in its class?")
+    row = notices.titled(sheet, "Does a farm belong in its class?")
     sheet.line("misfit_note", 1, 1, "note")
     sheet.long_list(listings.MISFITS.draw(sheet, row).row)
+
+
+def draw(book: Book) -> None:
+    if book.live:
+        notices.about(book, [_PURPOSE, _USE, _SAMPLE])
+        front(book)
+        paste_sheet(book, inputs.PANEL, "Panel", words=1)
+        scorecards.draw(book, "fcs")
+        typed(book)
+    results(book)
+    if book.live or book.blocks["default_rates"]:
+        estimates(book)
+    run_record(book)
+    if not book.live:
+        notices.about(book, [_PURPOSE, notices.VALUES_ONLY])

@@ -1,12 +1,12 @@
 """The workbook's inputs. The defaults are Katchova and Barry's own."""
 
 from farmcap.checks import NOT_NEGATIVE, POSITIVE, PROPORTION, Bounds
-from farmcap.models.asset_returns import SAMPLES
-from farmcap.models.portfolio_loss import LOANS, MATURITY
-from farmcap.models.structural import DRIFT
-from farmcap.tables.synthetic_farms import synthetic_panel
-from farmcap.templates.farm_inputs import RATING_ORDER, RECOVERY_COST
-from farmcap.templates.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.models.distributions.portfolio_loss import LOANS, MATURITY
+from farmcap.models.farms.asset_returns import SAMPLES
+from farmcap.models.farms.structural import DRIFT
+from farmcap.samples.farms import synthetic_panel
+from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.templates.shared.farm_inputs import RATING_ORDER, RECOVERY_COST
 
 MOST_CUTS = 7
 _LEVEL = Bounds(0.5, 1, strict=True, fraction=True)

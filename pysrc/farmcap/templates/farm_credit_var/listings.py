@@ -1,9 +1,9 @@
 """The tables of results."""
 
+from farmcap.sheets.inputs import WHOLE
+from farmcap.sheets.listing import Listing, figure, words
+from farmcap.sheets.style import SHARE
 from farmcap.templates.farm_credit_var.inputs import MOST_CUTS
-from farmcap.templates.inputs import WHOLE
-from farmcap.templates.listing import Listing, figure, words
-from farmcap.templates.style import SHARE
 
 MOST_RATINGS = 24
 FINE = "0.000%"

@@ -12,20 +12,20 @@ import numpy as np
 from scipy.special import ndtr
 
 from farmcap import models
+from farmcap.cells.grid import Grid
 from farmcap.checks import Floats, Integers
 from farmcap.errors import InputError
-from farmcap.models.farm_risk import experience, followed, migration_to_default, statistical_pd
-from farmcap.models.yields import group_mean
-from farmcap.simulation.blocks import Progress
-from farmcap.tables.cells import Grid
-from farmcap.templates import canvas
-from farmcap.templates.canvas import laid_out, nullable
-from farmcap.templates.common import stamp_blocks
+from farmcap.models.farms.risk import experience, followed, migration_to_default, statistical_pd
+from farmcap.models.insurance.yields import group_mean
+from farmcap.progress import Progress
+from farmcap.sheets import canvas
+from farmcap.sheets.actions import Export, Outcome, Task
+from farmcap.sheets.canvas import laid_out, nullable
+from farmcap.sheets.inputs import Values
+from farmcap.sheets.listing import Findings, Listing
+from farmcap.sheets.notices import stamp_blocks
 from farmcap.templates.farm_credit_var import listings
-from farmcap.templates.farm_credit_var.analysis import Analysis, analyse
-from farmcap.templates.inputs import Values
-from farmcap.templates.listing import Findings, Listing
-from farmcap.templates.template import Export, Outcome, Task
+from farmcap.templates.farm_credit_var.run_analysis import Analysis, analyse
 
 
 def prepare(values: Values) -> Task:

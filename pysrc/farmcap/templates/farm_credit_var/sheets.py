@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from farmcap.templates import common
-from farmcap.templates.book import Book, Column, Sheet
-from farmcap.templates.canvas import canvas
-from farmcap.templates.charts import SCATTER, axis, curve
+from farmcap.sheets import notices
+from farmcap.sheets.book import Book, Column, Sheet
+from farmcap.sheets.canvas import canvas
+from farmcap.sheets.charts import SCATTER, axis, curve
+from farmcap.sheets.inputs import WHOLE, Input
+from farmcap.sheets.listing import lines
+from farmcap.sheets.live import Live, area, call, cells, given, place
+from farmcap.sheets.pasted import paste_sheet, sizes_table
+from farmcap.sheets.record import run_record
+from farmcap.sheets.style import SERIES
 from farmcap.templates.farm_credit_var import inputs, listings
 from farmcap.templates.farm_credit_var.listings import CASES, FINE
-from farmcap.templates.inputs import WHOLE, Input
-from farmcap.templates.listing import lines
-from farmcap.templates.live import Live, area, call, cells, given, place
-from farmcap.templates.pasted import sizes_table
-from farmcap.templates.style import SERIES
 
 _ESTIMATES = (
     ("pd", "Probability of default", FINE),
@@ -22,14 +23,23 @@ _ESTIMATES = (
     ("mean_debt", "Mean debt", WHOLE),
     ("defaults", "Farm-years in default", WHOLE),
 )
+_PURPOSE = (
+    "Default rates, loss given default and value at risk from farms' own balance sheets, by the Merton, CreditMetrics "
+    "and KMV models. Tables and equations are numbered as in Katchova and Barry (2005)."
+)
+_USE = (
+    "Paste a row for each farm and year on Panel, and press Run Analysis. Export Tape saves the latest year's farms in "
+    "a new loan portfolio workbook in your Documents folder, and opens it."
+)
+_SAMPLE = "The starting panel is synthetic."
 
 
 def front(book: Book) -> None:
-    sheet = common.front_sheet(
+    sheet = notices.front_sheet(
         book, "Analysis", "Clear the sample from Panel, paste your farms with their header, and press Run Analysis."
     )
     sheet.button(2, 3, "export")
-    row = sizes_table(sheet, common.run_controls(sheet, 3, 1, 5), 1, [inputs.PANEL])
+    row = sizes_table(sheet, notices.run_controls(sheet, 3, 1, 5), 1, [inputs.PANEL])
     for title, group in (
         ("The sample", inputs.SAMPLE),
         ("Default", inputs.DEFAULT),
@@ -49,12 +59,12 @@ def _cuts(sheet: Sheet, row: int, each: Input) -> int:
 
 def results(book: Book) -> None:
     sheet = book.sheet("Results", (26, *[14] * 7))
-    row = listings.RATES.draw(sheet, common.results_heading(sheet, "Results")).below
+    row = listings.RATES.draw(sheet, notices.results_heading(sheet, "Results")).below
     note = "The tables use the simple mean, as the paper does. From few years it is biased low."
     row = listings.CORRELATION.draw(sheet, row + 1, note=note).below
     row = listings.GROUPS.draw(sheet, _cuts(sheet, row + 1, inputs.GROUP_CUTS)).below
     row = lines(sheet, "reading_notes", row + 1, "How the panel was read", 8, 20).below
-    common.warnings_list(sheet, row + 1, 8)
+    notices.warnings_list(sheet, row + 1, 8)
     sheet.one_page(row + 14)
 
 
@@ -64,7 +74,7 @@ def losses(book: Book) -> None:
     subtitle = (
         "Table 2. Losses are shares of debt. The what-if starts as the paper's own case; it and the levels are live."
     )
-    row = sheet.section(common.titled(sheet, "Expected and unexpected loss", subtitle), 1, "What goes in", 9)
+    row = sheet.section(notices.titled(sheet, "Expected and unexpected loss", subtitle), 1, "What goes in", 9)
     row = sheet.headings(row, 1, [Column("", style="text"), Column(""), *map(Column, (*CASES, "What-if"))])
     figures, what_if = {}, iter(inputs.WHAT_IF)
     for key, label, shown in _ESTIMATES:
@@ -121,12 +131,12 @@ def losses(book: Book) -> None:
 def classes(book: Book) -> None:
     sheet = book.sheet("Classes", (18, *[13] * 11))
     subtitle = "Farms are classed in one year, and defaults counted in the next. A loss of 0 is too low."
-    row = _cuts(sheet, common.titled(sheet, "Losses by class", subtitle), inputs.DISTANCE_CUTS)
+    row = _cuts(sheet, notices.titled(sheet, "Losses by class", subtitle), inputs.DISTANCE_CUTS)
     sheet.one_page(listings.RATED.draw(sheet, listings.KMV.draw(sheet, row).below + 1).below)
     sheet.page.set_landscape()
 
     sheet = book.sheet("Migration", (12, *[9] * (listings.MOST_RATINGS + 1)))
-    row = common.titled(
+    row = notices.titled(
         sheet,
         "Migration to default",
         "Table 3: each rating's share that has each rating, or is in default, a year later.",
@@ -156,4 +166,15 @@ def figure_2(book: Book) -> None:
 
 def farms(book: Book) -> None:
     sheet = book.sheet("Farms", (18, 7, *[12] * 9, 26))
-    sheet.long_list(listings.FARMS.draw(sheet, common.titled(sheet, "Distance to default")).row)
+    sheet.long_list(listings.FARMS.draw(sheet, notices.titled(sheet, "Distance to default")).row)
+
+
+def draw(book: Book) -> None:
+    if book.live:
+        notices.about(book, [_PURPOSE, _USE, _SAMPLE])
+        front(book)
+        paste_sheet(book, inputs.PANEL, "Panel", words=1)
+    for draw in (results, losses, classes, figure_2, farms, run_record):
+        draw(book)
+    if not book.live:
+        notices.about(book, [_PURPOSE, notices.VALUES_ONLY])

@@ -1,79 +1,27 @@
 """The loan portfolio workbook: the Miu-Ozdemir model on a real loan tape."""
 
-from farmcap.tables.kinds import all_blank
-from farmcap.templates import common, loss_sheets, model_sheets, questions
-from farmcap.templates import model_inputs as shared
-from farmcap.templates.book import Book
-from farmcap.templates.loan_portfolio import answer_sheets, input_sheets, inputs, run
-from farmcap.templates.loss_sheets import CURRENCY
-from farmcap.templates.pasted import paste_sheet
-from farmcap.templates.record import run_record
-from farmcap.templates.template import Action, Template
+from farmcap.sheets.actions import Action
+from farmcap.sheets.template import Template
+from farmcap.templates.loan_portfolio import inputs, run, sheets
+from farmcap.templates.loan_portfolio.inputs import QUESTIONS
+from farmcap.templates.shared import model_inputs as shared
+from farmcap.templates.shared import questions
 
-_PURPOSE = (
-    "One year's credit loss on a book of loans, when defaults and loss given default (LGD) worsen together as land "
-    "values fall. Economic capital is value at risk less expected loss, and the contributions show who needs it."
-)
-_USE = (
-    "Clear the Tape sheet and paste your loans with their header, or choose a file on the Portfolio sheet. A tape "
-    "needs the columns exposure, and pd or rating. It may have loan, borrower, lgd or lgd_grade, sector, guarantee and "
-    "any others. Press Run Simulation, then reconcile the exposure on Data Checks."
-)
-_SAMPLE = "The starting tape is synthetic, and the starting scales are illustrative."
-_ON_A_TAPE = (
-    "Each sector has its own X, P and L. X and both systematic residuals are correlated across sectors.",
-    "A borrower's loans default together, at the worst of their PDs and in the sector of the largest, and share "
-    "one LGD risk l. A loan's loss is its exposure, less the guaranteed share, times its LGD.",
-    "With an LGD or a grade for each loan, the beta lies on 0 to 1, with that mean and a concentration of α + β.",
-    "With Student-t tails, every p in a year is divided by one draw of √(χ² / df), and the default point is t's.",
-    "A contribution to capital is the mean loss in the worst years that together average VaR, less expected loss.",
-)
-_QUESTIONS = questions.Questions(CURRENCY, on_tape=True)
 _RUN_ONLY = (shared.LAND_CHANGES, *inputs.WHAT_IF, *inputs.LISTING)
-
-
-def _draw(book: Book) -> None:
-    if book.live:
-        common.about(book, [_PURPOSE, _USE, questions.USE, _SAMPLE, shared.ILLUSTRATIVE])
-        input_sheets.portfolio(book)
-        paste_sheet(book, inputs.TAPE, "Tape", (12, 12, 21, 14, 11, 14, 9, 11, 11), words=5)
-        input_sheets.scales(book)
-        input_sheets.sectors(book)
-    results, concentration = loss_sheets.results_sheet(book), answer_sheets.concentration_sheet(book)
-    answer_sheets.what_if(book)
-    stress = loss_sheets.stress_sheet(book, CURRENCY)
-    questions.draw(book, _QUESTIONS)
-    answer_sheets.data_checks(book)
-    for key in ("sector", "rating", "column", "borrower", "loan"):
-        answer_sheets.contributions(book, key)
-    run_record(book)
-    if not book.live:
-        input_sheets.scales(book)
-        if not (all_blank(book.values["sectors"]) and all_blank(book.values["sector_matrix"])):
-            input_sheets.sectors(book)
-    data = loss_sheets.chart_data(book, CURRENCY)
-    loss_sheets.draw_results(results, data, CURRENCY)
-    loss_sheets.draw_stress(stress, data, CURRENCY)
-    answer_sheets.draw_concentration(concentration, data.sheet)
-    model_sheets.description(book, _ON_A_TAPE)
-    if book.live:
-        model_sheets.land_values(book)
-    else:
-        common.about(book, [_PURPOSE, common.VALUES_ONLY, shared.ILLUSTRATIVE])
 
 
 TEMPLATE = Template(
     name="loan_portfolio",
     title="Loan portfolio",
-    draw=_draw,
+    draw=sheets.draw,
     inputs=(
         *(inputs.TAPE_FILE, inputs.TAPE, *inputs.READING, *shared.MODEL),
-        *(inputs.SECTOR_CORRELATION, inputs.TAIL_DF, *inputs.TABLES, *inputs.WHAT_IF, *_QUESTIONS.inputs),
+        *(inputs.SECTOR_CORRELATION, inputs.TAIL_DF, *inputs.TABLES, *inputs.WHAT_IF, *QUESTIONS.inputs),
     ),
     dialogs=shared.DIALOGS,
     actions={
         "run": Action("Run Simulation", run.prepare, "levels", _RUN_ONLY),
-        **questions.actions(_QUESTIONS, run.subject),
+        **questions.actions(QUESTIONS, run.subject),
     },
     unused_keys=("borrowers", "pd"),
 )

@@ -3,14 +3,16 @@
 from functools import partial
 
 from farmcap.checks import Bounds
+from farmcap.samples.loans import synthetic_tape
+from farmcap.sheets.inputs import WHOLE, Free, Input
 from farmcap.simulation import WhatIf
-from farmcap.simulation.book import MOST_LOANS
-from farmcap.simulation.parameters import MOST_SCENARIOS
-from farmcap.tables.scales import GRADES, RATINGS
-from farmcap.tables.synthetic import synthetic_tape
-from farmcap.tables.tape_reading import BAD_ROWS
-from farmcap.templates.inputs import WHOLE, Free, Input
-from farmcap.templates.model_inputs import CHANGE, parameter
+from farmcap.simulation.engine.book import MOST_LOANS
+from farmcap.simulation.engine.parameters import MOST_SCENARIOS
+from farmcap.tables.loans.scales import GRADES, RATINGS
+from farmcap.tables.loans.tape_reading import BAD_ROWS
+from farmcap.templates.shared import questions
+from farmcap.templates.shared.loss_sheets import CURRENCY
+from farmcap.templates.shared.model_inputs import CHANGE, parameter
 
 MOST_LISTED = min(MOST_LOANS, 1_000_000)  # a sheet holds little more
 
@@ -74,3 +76,5 @@ WHAT_IF = (
 
 LISTING = tuple(each for each in READING if each.key in ("group_by", "listed_rows", "stress_scenarios"))
 TABLES = (RATING_SCALE, LGD_SCALE, SECTORS, SECTOR_MATRIX)
+
+QUESTIONS = questions.Questions(CURRENCY, on_tape=True)

@@ -8,25 +8,25 @@ from pathlib import Path
 
 import numpy as np
 
+from farmcap.cells.records import plain_label
 from farmcap.checks import Floats
 from farmcap.errors import InputError, unknown
+from farmcap.progress import Progress, stages
+from farmcap.sheets.actions import Outcome, Task
+from farmcap.sheets.inputs import Values
+from farmcap.sheets.notices import stamp_blocks
 from farmcap.simulation import LoanBook, Parameters, WhatIf, compare, contributions, stress_test
-from farmcap.simulation.blocks import Progress, stages
-from farmcap.simulation.cases import Case
-from farmcap.simulation.engine import Plan
-from farmcap.simulation.stress import stress_cautions, stress_work
-from farmcap.tables.records import plain_label
-from farmcap.tables.scales import read_scale
-from farmcap.tables.sectors import with_sectors
-from farmcap.tables.tape import Tape
-from farmcap.tables.tape_reading import TapeOptions, read_tape, read_tape_file
-from farmcap.templates import loss_results as results
-from farmcap.templates.common import stamp_blocks
-from farmcap.templates.inputs import Values
-from farmcap.templates.loan_portfolio import answers
-from farmcap.templates.model_inputs import origin_warnings, parameters
-from farmcap.templates.questions import Subject
-from farmcap.templates.template import Outcome, Task
+from farmcap.simulation.engine.run import Plan
+from farmcap.simulation.questions.cases import Case
+from farmcap.simulation.questions.stress import stress_cautions, stress_work
+from farmcap.tables.loans.scales import read_scale
+from farmcap.tables.loans.sectors import with_sectors
+from farmcap.tables.loans.tape import Tape
+from farmcap.tables.loans.tape_reading import TapeOptions, read_tape, read_tape_file
+from farmcap.templates.loan_portfolio import run_results
+from farmcap.templates.shared import loss_results as results
+from farmcap.templates.shared.model_inputs import origin_warnings, parameters
+from farmcap.templates.shared.questions import Subject
 
 FEWEST_STRESS_SCENARIOS = 2000
 QUICK_DRAWS = 30_000_000  # a couple of seconds
@@ -38,7 +38,7 @@ def prepare(values: Values) -> Task:
     def task(progress: Progress | None) -> Outcome:
         tape, source, asked = _portfolio(values)
         book = asked.case.book or tape.book
-        groups = answers.groupings(tape, values["group_by"])
+        groups = run_results.groupings(tape, values["group_by"])
         changed, story = _what_if(values, tape, book, asked.case.rating_pds)
         plan = Plan.of(model, book)
         stressed = _stress_model(plan, values)
@@ -55,9 +55,9 @@ def prepare(values: Values) -> Task:
         warnings = (*asked.warnings, *run.warnings, *stress_cautions(stress))
         method = f"{asked.label}, {results.method(run.parameters)}"
         own = [
-            answers.of_contributions(tape, groups, parts, values["listed_rows"]),
-            answers.of_what_if(what_if, story),
-            answers.of_checks(tape, source),
+            run_results.of_contributions(tape, groups, parts, values["listed_rows"]),
+            run_results.of_what_if(what_if, story),
+            run_results.of_checks(tape, source),
         ]
         blocks = stamp_blocks(method, warnings) | results.result_blocks(run)
         blocks |= results.stress_blocks(stressed, stress, len(book.borrower_pd))

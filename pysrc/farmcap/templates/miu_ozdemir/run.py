@@ -1,4 +1,4 @@
-"""The workbook's own inputs, and what Run Simulation computes."""
+"""What Run Simulation computes."""
 
 from __future__ import annotations
 
@@ -6,33 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from farmcap.checks import Bounds
+from farmcap.cells.grid import Rows
+from farmcap.progress import Progress, stages
+from farmcap.sheets.actions import Outcome, Task
+from farmcap.sheets.inputs import Values
+from farmcap.sheets.notices import stamp_blocks
 from farmcap.simulation import Simulation, stress_test
-from farmcap.simulation.blocks import Progress, stages
-from farmcap.simulation.cases import Case
-from farmcap.simulation.engine import Plan
-from farmcap.simulation.stress import stress_work
-from farmcap.tables.cells import Rows
-from farmcap.templates import loss_results as results
-from farmcap.templates.common import stamp_blocks
-from farmcap.templates.inputs import PERCENT, WHOLE, Input, Values
-from farmcap.templates.model_inputs import origin_warnings, parameter, parameters
-from farmcap.templates.questions import Subject
-from farmcap.templates.template import Outcome, Task
-
-MOST_DATA_ROWS = 200_000
-
-# fmt: off
-BORROWERS = (
-    parameter("borrowers", "Borrowers", "owing 1 each",
-              "How many identical borrowers there are.", number_format=WHOLE),
-    parameter("pd", "Probability of default", "a year",
-              "Each borrower's long-run probability of default within a year.", number_format=PERCENT),
-)
-DATA_ROWS = Input("data_rows", "Scenarios to list", "rows",
-                  "How many scenarios Portfolio Data shows. The results always use all of them.",
-                  10_000, Bounds(0, MOST_DATA_ROWS, whole=True), WHOLE)
-# fmt: on
+from farmcap.simulation.engine.run import Plan
+from farmcap.simulation.questions.cases import Case
+from farmcap.simulation.questions.stress import stress_work
+from farmcap.templates.shared import loss_results as results
+from farmcap.templates.shared.model_inputs import origin_warnings, parameters
+from farmcap.templates.shared.questions import Subject
 
 
 def prepare(values: Values) -> Task:

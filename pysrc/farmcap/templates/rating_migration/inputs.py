@@ -1,14 +1,14 @@
 """The workbook's inputs."""
 
 from farmcap.checks import PROPORTION, Bounds
-from farmcap.models.migration import COMBINES, METHODS, WEIGHTS
-from farmcap.models.scoring import SCORECARDS
-from farmcap.models.transitions import ADJUSTMENTS
-from farmcap.models.vasicek import FACTOR
-from farmcap.tables.synthetic_farms import synthetic_panel
-from farmcap.templates.farm_inputs import RATING_ORDER
-from farmcap.templates.inputs import WHOLE, Free, Input
-from farmcap.templates.scorecards import BOUNDARY, CARDS
+from farmcap.models.distributions.vasicek import FACTOR
+from farmcap.models.farms.scoring import SCORECARDS
+from farmcap.models.migration.matrix import COMBINES, METHODS, WEIGHTS
+from farmcap.models.migration.transitions import ADJUSTMENTS
+from farmcap.samples.farms import synthetic_panel
+from farmcap.sheets.inputs import WHOLE, Free, Input
+from farmcap.templates.shared.farm_inputs import RATING_ORDER
+from farmcap.templates.shared.scorecards import BOUNDARY, CARDS
 
 MOST_CLASSES = 24
 MOST_YEARS = 10

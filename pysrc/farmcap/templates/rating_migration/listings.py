@@ -1,9 +1,9 @@
 """The tables of results."""
 
-from farmcap.templates.inputs import WHOLE
-from farmcap.templates.listing import Listing, figure, words
+from farmcap.sheets.inputs import WHOLE
+from farmcap.sheets.listing import Listing, figure, words
+from farmcap.sheets.style import SHARE
 from farmcap.templates.rating_migration.inputs import MOST_CLASSES, MOST_YEARS
-from farmcap.templates.style import SHARE
 
 HORIZONS, VALUES = 4, 4
 _FOUR, _SIGNED = "0.0000", "+0.0000;-0.0000;0.0000"

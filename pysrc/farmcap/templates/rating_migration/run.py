@@ -8,19 +8,19 @@ import numpy as np
 
 from farmcap.checks import Floats
 from farmcap.errors import InputError
-from farmcap.models.estimators import Estimator
-from farmcap.models.migration import METHODS
-from farmcap.simulation.blocks import Progress
-from farmcap.templates.common import stamp_blocks
-from farmcap.templates.inputs import Values
-from farmcap.templates.listing import Findings
-from farmcap.templates.rating_migration import ahead, listings, markov, matrices, records
-from farmcap.templates.template import Outcome, Task
+from farmcap.models.migration.estimators import Estimator
+from farmcap.models.migration.matrix import METHODS
+from farmcap.progress import Progress
+from farmcap.sheets.actions import Outcome, Task
+from farmcap.sheets.inputs import Values
+from farmcap.sheets.listing import Findings
+from farmcap.sheets.notices import stamp_blocks
+from farmcap.templates.rating_migration import listings, run_ahead, run_markov, run_matrices, run_records
 
 
 def prepare(values: Values) -> Task:
     def task(progress: Progress | None) -> Outcome:
-        data = records.read(values)
+        data = run_records.read(values)
         history, warnings, size = data.history, data.warnings + data.span.unobserved, len(data.history.classes)
         label = "SYNTHETIC DATA: " * data.synthetic + f"{history.borrowers:,} borrowers, {data.span}; "
         label += f"{values['window']}, {values['combine']}, by {values['weights']}."
@@ -31,12 +31,12 @@ def prepare(values: Values) -> Task:
         with contextlib.suppress(InputError):  # as many as the history is long enough for
             horizons.extend(_estimator(data, "cohort", 1, years) for years in range(1, listings.HORIZONS + 1))
         draws = _bootstrap([*estimators.values(), *horizons], values["draws"], values["seed"], progress)
-        matrices.report(found, estimators, dict(zip(METHODS, draws.swapaxes(0, 1), strict=False)), values["seed"])
-        matrices.loan_stress(found, data)
+        run_matrices.report(found, estimators, dict(zip(METHODS, draws.swapaxes(0, 1), strict=False)), values["seed"])
+        run_matrices.loan_stress(found, data)
 
         by_horizon, starts = np.array([each.matrix() for each in horizons]), horizons[-1].counts()[:, :-1].sum(axis=1)
-        verdicts = markov.of_spectrum(found, history, by_horizon, draws[:, len(METHODS) :], starts)
-        found.summary["verdicts"] = verdicts + markov.of_momentum(found, data.span)
+        verdicts = run_markov.of_spectrum(found, history, by_horizon, draws[:, len(METHODS) :], starts)
+        found.summary["verdicts"] = verdicts + run_markov.of_momentum(found, data.span)
         found.say("verdicts", found.summary["verdicts"])
 
         chosen = data.matrix(values["method"], 1).probabilities  # a lenders' window cannot be chained
@@ -56,7 +56,7 @@ def prepare(values: Values) -> Task:
         ):
             if names := [str(history.classes[i]) for i in np.flatnonzero(which)]:
                 warnings.append(text.format(", ".join(names)) + " Merge thin classes with their neighbours.")
-        ahead.report(found, history, matrices.filled(chosen, np.eye(size)), values, warnings)
+        run_ahead.report(found, history, run_matrices.filled(chosen, np.eye(size)), values, warnings)
         _scores(found, data)
         if not history.dated and values["window"] == "1x1":
             data.notes.append(
@@ -72,7 +72,7 @@ def prepare(values: Values) -> Task:
     return task
 
 
-def _estimator(data: records.Records, method: str, window: int, horizon: int = 1) -> Estimator:
+def _estimator(data: run_records.Records, method: str, window: int, horizon: int = 1) -> Estimator:
     estimator = data.matrix(method, window, horizon).estimator
     assert estimator is not None
     return estimator
@@ -89,7 +89,7 @@ def _bootstrap(estimators: list[Estimator], draws: int, seed: int, progress: Pro
     return np.array(found)
 
 
-def _scores(found: Findings, data: records.Records) -> None:
+def _scores(found: Findings, data: run_records.Records) -> None:
     if data.scored is None:
         found.add(listings.SCORES, [])
         return

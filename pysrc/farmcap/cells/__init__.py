@@ -1,0 +1,1 @@
+"""Files, ranges, numbers, dates and headings."""

@@ -1,0 +1,127 @@
+"""Dates and years in any common spelling. Day-first or month-first is decided for a whole column."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from farmcap.cells.grid import is_error, quoted
+from farmcap.cells.numbers import to_number
+from farmcap.checks import Integers, Mask
+from farmcap.errors import InputError
+
+Moment = dt.datetime | int  # a date, or a year
+
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_CLOCK = re.compile(r"(.*?)(?:[t ](\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?:z|[-+]\d\d:?\d\d)?)?")
+_LAST_YEAR = 2200  # a whole number up to this is a year; Excel's day 2200 is in 1906
+_LAST_SERIAL = 109_940  # 31 December 2200
+
+
+def readings(value: object) -> tuple[Moment | None, Moment | None]:
+    """What a cell means month-first, and what it means day-first."""
+    if isinstance(value, dt.date):
+        moment = None
+        if value == value:  # not pandas' NaT
+            moment = dt.datetime(*value.timetuple()[:6])
+        return moment, moment
+    if isinstance(value, str):
+        text = " ".join(value.lower().split())
+        if year := re.fullmatch(r"(?:fy|cy) ?'?(\d\d|\d{4})", text, re.ASCII):
+            return readings(_full_year(year[1]))
+        if re.fullmatch(r"\d+(?:[.,]\d+)?", text, re.ASCII):
+            return readings(to_number(text))
+        return _text_readings(text)
+    number = to_number(value)
+    found = None if number is None else _from_number(number)
+    return found, found
+
+
+def _from_number(number: float) -> Moment | None:
+    if 0 <= number <= _LAST_YEAR:
+        return int(number) if number.is_integer() else None
+    if _LAST_YEAR < number <= _LAST_SERIAL:
+        return dt.datetime(1899, 12, 30) + dt.timedelta(seconds=round(number * 86_400))
+    if 1e7 < number < 1e8 and number.is_integer():
+        return _date(int(number) // 10_000, int(number) // 100 % 100, int(number) % 100)
+    return None
+
+
+def _text_readings(text: str) -> tuple[Moment | None, Moment | None]:
+    whole = _CLOCK.fullmatch(re.sub(r"^(\d\d?)([a-z]{3})(\d+)", r"\1 \2 \3", text))  # 31DEC2024
+    parts = re.split(r"[-/., ]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", whole[1])) if whole else []
+    if not whole or len(parts) != 3:
+        return None, None
+    hour = int(whole[2] or 0)
+    clock = (hour % 12 + 12 * (whole[5] == "pm") if whole[5] else hour, int(whole[3] or 0), int(whole[4] or 0))
+    digits = [part for part in parts if re.fullmatch(r"\d{1,2}|\d{4}", part, re.ASCII)]
+    named = [i + 1 for part in parts for i, name in enumerate(_MONTHS) if len(part) > 2 and name.startswith(part)]
+    if len(digits) + len(named) != 3 or len(named) > 1:
+        return None, None
+    if len(digits[0]) == 4:
+        found = _date(int(digits[0]), named[0] if named else int(digits[1]), int(digits[-1]), clock)
+        return found, found
+    if len(digits[-1]) == 1:
+        return None, None
+    year = _full_year(digits[-1])
+    if named:
+        found = _date(year, named[0], int(digits[0]), clock)
+        return found, found
+    first, second = int(digits[0]), int(digits[1])
+    return _date(year, first, second, clock), _date(year, second, first, clock)
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) > 2 else year + (2000 if year < 50 else 1900)
+
+
+def _date(year: int, month: int, day: int, clock: tuple[int, int, int] = (0, 0, 0)) -> dt.datetime | None:
+    try:
+        return dt.datetime(year, month, day, *clock) if 1800 <= year <= _LAST_YEAR else None
+    except ValueError:
+        return None
+
+
+def read_moments(values: Sequence[Any], name: Callable[[int], str]) -> list[Moment]:
+    """All dates or all years. `name(i)` says in a message which cell `values[i]` is."""
+
+    def refuse(i: int, why: str) -> InputError:
+        return InputError(f"{name(i)} is {quoted(values[i])}; {why}.")
+
+    month_first, day_first = zip(*map(readings, values), strict=True)
+    for i, pair in enumerate(zip(month_first, day_first, strict=True)):
+        if pair == (None, None):
+            why = "mend that error first" if is_error(values[i]) else "it must be a date, such as 2024-12-31, or a year"
+            raise refuse(i, why)
+    if None in month_first and None in day_first:
+        other = day_first.index(None)
+        why = f"that is day first, but {name(other)} is {quoted(values[other])}. Write the dates as 2024-12-31"
+        raise refuse(month_first.index(None), why)
+    if None not in month_first + day_first and month_first != day_first:
+        i = next(i for i, moment in enumerate(month_first) if moment != day_first[i])
+        raise refuse(i, "that could be month first or day first. Use real dates, or write them as 2024-12-31")
+    moments = list(day_first if None in month_first else month_first)
+    years = [isinstance(moment, int) for moment in moments]
+    if len(set(years)) > 1:
+        other = years.index(False)
+        why = f"that is a year, but {name(other)} is the date {quoted(values[other])}. Use one or the other"
+        raise refuse(years.index(True), why)
+    return moments
+
+
+def years_of(moments: Sequence[Moment]) -> Integers:
+    return np.array([each if isinstance(each, int) else each.year for each in moments], dtype=np.int64)
+
+
+def doubtful_years(years: Integers) -> Mask:
+    """97, 98, 99, 0 and a stray 205 are mistakes. Years that are just numbered 1, 2, 3 are not."""
+    short = years < 1800
+    return short & (not short.all() or np.diff(np.unique(years)).max(initial=0) > 10)

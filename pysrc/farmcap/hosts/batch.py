@@ -1,0 +1,110 @@
+"""Running a template without a spreadsheet."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import itertools
+import zipfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from farmcap import templates
+from farmcap.cells.grid import Grid
+from farmcap.cells.saving import require_writable, saving
+from farmcap.cells.workbooks import read_names
+from farmcap.errors import InputError, unknown
+from farmcap.progress import Progress, stages
+from farmcap.sheets.actions import RUN, Outcome
+from farmcap.sheets.book import Book
+from farmcap.sheets.inputs import Free, Input, read_settings, setting_key
+from farmcap.sheets.outline import FORMAT_NAME, TEMPLATE_NAME
+from farmcap.sheets.template import Template, naming_cells
+from farmcap.sheets.terminal import text_table
+
+
+def run_batch(
+    file: Path | None,
+    settings: Sequence[str],
+    report: Path | None,
+    replace: bool,
+    progress: Progress | None,
+    also: Sequence[str] = (),
+    export: bool = False,
+) -> Outcome:
+    """Run a saved workbook, a loan tape or a template's defaults, with KEY=VALUE settings over its inputs.
+
+    `also` names further buttons to press. Setting an input that only one button reads presses that button too.
+    """
+    template, cells = _open(file) if file else (templates.find("miu_ozdemir"), {})
+    template.action()
+    unused = [setting for setting in settings if setting_key(setting) in template.unused_keys]
+    given = read_settings(template.inputs, [setting for setting in settings if setting not in unused])
+    keys = _actions(template, also, export, [each for each in template.inputs if each.name in given])
+    cells |= given
+    if report:
+        if report.suffix.lower() != ".xlsx":
+            raise InputError(f"The report {report} must end in .xlsx.")
+        paths = [cells[i.name].rows[0][0] for i in template.inputs if i.valid is Free.FILE and i.name in cells]
+        paths += [setting.partition("=")[2].removeprefix("@") for setting in settings]
+        if report.resolve() in [Path(str(source)).resolve() for source in (file, *paths) if source]:
+            raise InputError(f"The report {report} would replace its own input. Choose another name.")
+        require_writable(report, replace)
+
+    with naming_cells(cells):
+        values = template.read(cells)
+        tasks = [template.action(key).prepare(values) for key in keys]
+        steps = stages(progress, [1] * len(tasks))
+        outcome = functools.reduce(_joined, [task(step) for task, step in zip(tasks, steps, strict=True)])
+        if report or template.live:
+            book = Book(template, values, outcome.blocks, live=False)
+            content = book.render(template.draw)
+            widths = itertools.groupby(book.printed, len)
+            text = [text_table([["Figure", "Value"]] * (n == 2) + list(rows)) for n, rows in widths]
+            outcome = dataclasses.replace(
+                _joined(outcome, Outcome({}, book.figures, "\n\n".join(text), tuple(book.cautions))),
+                export=outcome.export,
+            )
+    if report:
+        with saving(report, replace) as scratch:
+            scratch.write_bytes(content)
+    warnings = (*outcome.warnings, *(f"{setting} is unused by the {template.name} template." for setting in unused))
+    return dataclasses.replace(outcome, warnings=warnings, summary=outcome.summary | {"warnings": list(warnings)})
+
+
+def _actions(template: Template, also: Sequence[str], export: bool, given: Sequence[Input]) -> list[str]:
+    names = [name.strip().lower().replace("-", "_") for each in also for name in each.split(",") if name]
+    for name in set(names) - {"all", *template.reporting}:
+        raise unknown(f"question for {template.name}", name, [*template.reporting[1:], "all"])
+    names += [readers[0] for readers in map(template.readers, given) if len(readers) == 1]
+    exporting = [key for key in template.actions if key not in template.reporting]
+    if export and not exporting:
+        raise InputError(f"{template.name} has nothing to export. Leave out --export.")
+    return [key for key in template.reporting if key == RUN or key in names or "all" in names] + exporting * export
+
+
+def _joined(first: Outcome, second: Outcome) -> Outcome:
+    return Outcome(
+        first.blocks | second.blocks,
+        first.summary | second.summary,
+        "\n\n".join(filter(None, (first.text, second.text))),
+        tuple(dict.fromkeys((*first.warnings, *second.warnings))),
+        second.export,
+    )
+
+
+def _open(file: Path) -> tuple[Template, dict[str, Grid]]:
+    if not file.exists() and str(file) in templates.TEMPLATES:
+        return templates.find(str(file)), {}
+    cells = read_names(file, (TEMPLATE_NAME, FORMAT_NAME, "out_stamp")) if zipfile.is_zipfile(file) else {}
+    if set(cells) == {"out_stamp"}:
+        raise InputError(f"{file} is a report, and holds no inputs. Run the workbook or tape that it came from.")
+    if not cells:
+        return templates.find("loan_portfolio"), {"in_tape_file": Grid([[str(file.absolute())]])}
+    template = templates.identify(cells)
+    cells |= read_names(file, ("in_",))
+    for name in [each.name for each in template.inputs if each.valid is Free.FILE and each.name in cells]:
+        path = cells[name].rows[0][0]
+        if isinstance(path, str) and path.strip():  # it may be relative to the workbook
+            cells[name] = Grid([[str(file.absolute().parent / path.strip())]], cells[name].area)
+    return template, cells

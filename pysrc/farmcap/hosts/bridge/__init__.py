@@ -1,0 +1,1 @@
+"""Answering the VBA, in either spreadsheet."""

@@ -1,0 +1,175 @@
+"""Answering a template's buttons and dialogs."""
+
+from __future__ import annotations
+
+import datetime as dt
+import itertools
+import time
+import uuid
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from farmcap import templates, validation
+from farmcap.cells.grid import Grid, Rows
+from farmcap.cells.saving import unused
+from farmcap.errors import InputError, unknown
+from farmcap.hosts.bridge.cell_calls import grid_at
+from farmcap.hosts.bridge.jobs import Job
+from farmcap.hosts.copies import documents, exported
+from farmcap.sheets import dialogs
+from farmcap.sheets.actions import Outcome, used_block
+from farmcap.sheets.inputs import Dialog, Input
+from farmcap.sheets.outline import NOW_NAME
+from farmcap.sheets.template import Template, naming_cells
+
+_POLL_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Workbook:
+    """What the VBA sends of a workbook: the cells and the first formula of each defined name."""
+
+    template: Template
+    cells: dict[str, Grid]
+    formulas: dict[str, str]
+
+    @classmethod
+    def of(cls, entries: Sequence[Any]) -> Workbook:
+        named = [entries[i : i + 4] for i in range(0, len(entries), 4)]
+        cells = {name: grid_at(values, address) for name, address, values, _ in named}
+        return cls(templates.identify(cells), cells, {name: str(formula) for name, _, _, formula in named})
+
+    def dialog(self, key: str) -> Dialog:
+        known = {dialog.key: dialog for dialog in self.template.dialogs}
+        if key not in known:
+            raise unknown("dialog", key, known)
+        return known[key]
+
+
+@dataclass(frozen=True)
+class Finished:
+    writes: list[tuple[str, Rows]]
+    status: str
+    alert: str
+    shows: str
+    opens: str = ""  # a new workbook
+
+
+_JOBS: dict[str, Job[Finished]] = {}
+
+
+def start(key: str, *entries: Any) -> list[Any]:
+    if key == "validate":  # the ribbon's button, which reads no workbook
+        return _started(_validate)
+    book = Workbook.of(entries)
+    action = book.template.action(key)
+    with naming_cells(book.cells):
+        task = action.prepare(book.template.read(book.cells))
+
+    def work(progress: Callable[[float], None]) -> Finished:
+        started = time.perf_counter()
+        with naming_cells(book.cells):
+            outcome = task(progress)
+        status = f"Finished {dt.datetime.now():%Y-%m-%d %H:%M:%S}, in {time.perf_counter() - started:.1f} s."
+        alert = "\n\n".join(outcome.warnings)
+        if outcome.export:
+            path = str(exported(outcome.export, documents(), progress))
+            return Finished([], f"Saved {path}", alert, "", path)
+        return Finished(_writes(outcome, book.cells, used_block(key)), status, alert, f"out_{action.shows}")
+
+    return _started(work)
+
+
+def _validate(progress: Callable[[float], None]) -> Finished:
+    path = unused(documents() / validation.NAME)
+    return Finished([], f"Saved {path}", validation.validate(path, progress=progress)[0], "", str(path))
+
+
+def _started(work: Callable[[Callable[[float], None]], Finished]) -> list[Any]:
+    job = uuid.uuid4().hex
+    _JOBS[job] = Job(work)
+    return ["ok", job]
+
+
+def _writes(outcome: Outcome, cells: Mapping[str, Grid], record: str) -> list[tuple[str, Rows]]:
+    """The blocks that this workbook has ranges for, each known to fit.
+
+    The record of the inputs is emptied first and filled last, so that an interrupted write shows as stale.
+    """
+    used = [list(row) for row in cells[NOW_NAME].rows] if NOW_NAME in cells else []
+    writes = []
+    for block, rows in [(record, []), *outcome.blocks.items(), (record, used)]:
+        name = f"out_{block}"
+        area = cells[name].area if name in cells else None
+        if area is None:
+            continue
+        if rows and (len(rows) > area.rows or len(rows[0]) > area.columns):
+            raise InputError(
+                f"The results need {len(rows):,} rows and {len(rows[0])} columns at {area.cell()}, but the range "
+                f"{name} has {area.rows:,} and {area.columns}. Insert rows or columns inside it, or ask for less."
+            )
+        writes.append((name, [[_literal(cell) for cell in row] for row in rows]))
+    if all(name == f"out_{record}" for name, _ in writes):
+        raise InputError("The results have nowhere to go: their sheets were deleted. Start from a new copy.")
+    return writes
+
+
+def _literal(cell: Any) -> Any:
+    """A leading apostrophe keeps text from being read as a number or a formula."""
+    if isinstance(cell, str):
+        return "'" + cell if cell else None
+    return cell
+
+
+def _job(job: str) -> Job[Finished]:
+    if job not in _JOBS:
+        raise InputError("Python stopped during the run. Run again.")
+    return _JOBS[job]
+
+
+def poll(job: str) -> list[Any]:
+    running = _job(job)
+    if not running.finished(_POLL_SECONDS):
+        return ["running", f"{running.share:.0%} done. Esc cancels.", running.share]
+    done = running.result()
+    return ["done", len(done.writes), done.status, done.alert, done.shows, done.opens]
+
+
+def fetch(job: str, number: float) -> list[Any]:
+    name, rows = _job(job).result().writes[int(number) - 1]
+    return ["ok", name, len(rows), len(rows[0]) if rows else 0]
+
+
+def grid(job: str, number: float) -> Rows:
+    return _job(job).result().writes[int(number) - 1][1]
+
+
+def cancel(job: str) -> list[Any]:
+    """Stops a run, or forgets a finished one."""
+    if job in _JOBS:
+        _JOBS.pop(job).cancel()
+    return ["ok", ""]
+
+
+def dialog(key: str, *entries: Any) -> list[Any]:
+    book = Workbook.of(entries)
+    return _pairs(dialogs.shown(book.dialog(key), book.cells, book.formulas))
+
+
+def defaults(key: str, *entries: Any) -> list[Any]:
+    fields = Workbook.of(entries).dialog(key).fields
+    return _pairs({field.key: field.text(field.default) if isinstance(field, Input) else "" for field in fields})
+
+
+def apply(key: str, count: float, *rest: Any) -> list[Any]:
+    """`rest` is `count` pairs of a field's key and its text, and then the workbook."""
+    end = 2 * int(count)
+    typed = {field: text or "" for field, text in zip(rest[:end:2], rest[1:end:2], strict=True)}
+    book = Workbook.of(rest[end:])
+    changes = dialogs.changes(book.template, book.dialog(key), book.cells, book.formulas, typed)
+    return _pairs({name: "" if content is None else content for name, content in changes.items()})
+
+
+def _pairs(items: Mapping[str, Any]) -> list[Any]:
+    return ["ok", "", *itertools.chain.from_iterable(items.items())]

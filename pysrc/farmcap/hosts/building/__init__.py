@@ -1,0 +1,1 @@
+"""Building the add-in and the templates."""

@@ -1,0 +1,147 @@
+"""Building the add-in, the templates and the generated pages of the manual."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import quoteattr
+
+from farmcap.cells.grid import Rows
+from farmcap.cells.package import as_built, packed, unpacked
+from farmcap.cells.saving import saving
+from farmcap.errors import InputError
+from farmcap.functions.reference import reference_page
+from farmcap.hosts.building import forms, vba
+from farmcap.hosts.building.vba import PROBE
+from farmcap.hosts.paths import ADDIN, XLAM
+from farmcap.samples.farms import synthetic_panel
+from farmcap.samples.loans import synthetic_tape
+from farmcap.sheets.book import Book
+from farmcap.sheets.inputs import inputs_table
+from farmcap.sheets.outline import Outline
+from farmcap.sheets.template import Template
+from farmcap.templates import TEMPLATES
+from farmcap.validation.errata import errata_page
+
+_SHARED = ("FarmcapBridge", "FarmcapExcel", "FarmcapCalc", "FarmcapCells", "FarmcapWorkbook", "FarmcapRun")
+_PLAIN = b"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
+_MACROS = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_ADDIN = b"application/vnd.ms-excel.addin.macroEnabled.main+xml"
+_RIBBON_LINK = (
+    b'<Relationship Id="rIdRibbon" Target="customUI/customUI.xml" '
+    b'Type="http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"/></Relationships>'
+)
+
+
+def build(root: Path) -> list[Path]:
+    """Write every built file under `root`. A workbook that someone has saved over is not replaced."""
+    makers: dict[Path, Callable[[], bytes]] = {root / "addin" / XLAM: addin}
+    for template in TEMPLATES.values():
+        makers[root / "workbooks" / f"{template.name}.xlsm"] = lambda t=template: workbook(t)  # type: ignore[misc]
+    for path in makers:
+        if path.exists() and not as_built(path):
+            raise InputError(f"{path} has been saved from a spreadsheet. Move it elsewhere, then build again.")
+    makers[root / "workbooks" / "sample_loans.csv"] = lambda: _as_csv(synthetic_tape())
+    makers[root / "workbooks" / "sample_farms.csv"] = lambda: _as_csv(synthetic_panel())
+    makers[root / "docs" / "functions.md"] = lambda: reference_page().encode()
+    makers[root / "docs" / "keys.md"] = lambda: _keys_page().encode()
+    makers[root / "docs" / "errata.md"] = lambda: errata_page().encode()
+    for path, make in makers.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with saving(path, replace=True) as scratch:
+            scratch.write_bytes(make())
+    return list(makers)
+
+
+def workbook(template: Template) -> bytes:
+    """A template, holding the results of its default inputs."""
+    values = template.read({})
+    blocks: dict[str, Rows] = {}
+    for key in template.reporting:
+        blocks |= template.action(key).prepare(values)(None).blocks
+
+    def add_own(file: Any) -> dict[str, str]:
+        code = {forms.form_name(dialog): forms.add_dialog_form(file, dialog) for dialog in template.dialogs}
+        return code | {
+            "FarmcapDialogs": _source("FarmcapDialogs.bas"),
+            "FarmcapButtons": forms.buttons_module(template),
+        }
+
+    return _with_vba(Book(template, values, blocks, live=True).render(template.draw), add_own)
+
+
+def addin() -> bytes:
+    def draw(book: Book) -> None:
+        sheet = book.sheet("farmcap", ())
+        for row, cells in enumerate(PROBE):
+            sheet.page.write_row(row, 0, cells)
+        sheet.formula(1, 1, "=NA()", "#N/A")
+
+    sheets = Book(Outline("farmcap", "farmcap"), {}, {}, live=True).render(draw)
+    own = {name: _source(f"{name}.bas") for name in ("FarmcapRibbon", "FarmcapLinks")}
+    package = _with_vba(sheets, lambda _: own | {"ThisWorkbook": _source("AddinWorkbook.cls")})
+    entries = "".join(
+        f'<button id="farmcap_{t.name}" tag="{t.name}" label={quoteattr(t.title)} onAction="FarmcapRibbonNew"/>'
+        for t in TEMPLATES.values()
+    )
+    ribbon = _source("ribbon.xml").replace("<!-- templates -->", entries)
+    edits = {"[Content_Types].xml": (_MACROS, _ADDIN), "_rels/.rels": (b"</Relationships>", _RIBBON_LINK)}
+    return _repacked(package, edits, {"customUI/customUI.xml": ribbon.encode()})
+
+
+def _with_vba(sheets: bytes, add_own: Callable[[Any], dict[str, str]]) -> bytes:
+    from pyopenvba import ExcelFile
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "book.xlsm")
+        path.write_bytes(_repacked(sheets, {"[Content_Types].xml": (_PLAIN, _MACROS)}, {}))
+        with ExcelFile(path) as file:
+            project = file.add_vba_project()
+            forms.add_progress_form(file, "FarmcapProgress")
+            modules = {name: _source(f"{name}.bas") for name in _SHARED} | {
+                "FarmcapFunctions": vba.functions_module(),
+                "FarmcapHelp": vba.help_module(),
+                "FarmcapProgress": _source("FarmcapProgress.frm"),
+                "ThisWorkbook": _source("ThisWorkbook.cls"),
+                **add_own(file),
+            }
+            for name, code in modules.items():
+                code = re.sub(r"\r?\n", "\r\n", code.encode("ascii").decode())  # VBA would turn other letters to ?
+                (file.set_module if name in file.module_names() else project.add_module)(name, code)
+            file.save()
+        return path.read_bytes()
+
+
+def _source(name: str) -> str:
+    return (ADDIN / name).read_text(encoding="ascii")
+
+
+def _repacked(package: bytes, edits: Mapping[str, tuple[bytes, bytes]], additions: Mapping[str, bytes]) -> bytes:
+    parts = unpacked(package)
+    return packed(parts | {name: parts[name].replace(*edit) for name, edit in edits.items()} | dict(additions))
+
+
+def _as_csv(rows: Rows) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()
+
+
+def _keys_page() -> str:
+    opening = (
+        "<!-- Written by `farmcap build` from pysrc/farmcap/templates. Edit the declarations there. -->\n\n"
+        "# Input keys\n\n"
+        "Each input has one key. Its cell is named `in_<key>`, and `farmcap run --set <key>=<value>` sets it.\n"
+    )
+    shared = [each for each in TEMPLATES["miu_ozdemir"].inputs if each in TEMPLATES["loan_portfolio"].inputs]
+    tables = [f"## Both simulation workbooks\n\n{inputs_table(shared)}"]
+    for template in TEMPLATES.values():
+        told = shared if template.name in ("miu_ozdemir", "loan_portfolio") else []
+        if own := [each for each in template.inputs if each not in told]:
+            tables.append(f"## {template.title} (`{template.name}`)\n\n{inputs_table(own)}")
+    return "\n".join([opening, *tables])

@@ -1,0 +1,68 @@
+"""The VBA that is generated from the declarations: function wrappers, wizard help and button macros."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from farmcap.functions import FUNCTIONS, WorksheetFunction
+from farmcap.functions.arguments import Cell
+
+GENERATED = "Option Explicit\n\n' Written by farmcap build. Edit the declarations in Python.\n"
+
+# Argument names that VBA or LibreOffice Basic keeps for itself.
+_RESERVED = {"base", "date", "end", "error", "input", "line", "load", "name", "rate", "scale", "step", "time", "type"}
+
+
+def vba_name(argument: str) -> str:
+    return argument + "_" if argument in _RESERVED else argument
+
+
+def quote(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def array(items: Iterable[str], indent: str = "        ") -> str:
+    return "Array( _\n" + ", _\n".join(indent + quote(item) for item in items) + ")"
+
+
+def functions_module() -> str:
+    return "\n".join([GENERATED, *map(_wrapper, FUNCTIONS.values())])
+
+
+def _wrapper(function: WorksheetFunction) -> str:
+    names = [vba_name(argument.name) for argument in function.arguments]
+    declared = [
+        f"{name} As Variant" if argument.required else f"Optional {name} As Variant"
+        for name, argument in zip(names, function.arguments, strict=True)
+    ]
+    blanks = [
+        f'    If IsMissing({name}) Then {name} = ""\n'
+        for name, argument in zip(names, function.arguments, strict=True)
+        if not argument.required
+    ]
+    through = "FarmcapExplain" if isinstance(function.arguments[0].kind, Cell) else "FarmcapCall"
+    return (
+        f"Public Function {function.name}({', '.join(declared)}) As Variant\n{''.join(blanks)}"
+        f"    {function.name} = {through}({quote(function.name)}, Array({', '.join(names)}))\n"
+        "End Function\n"
+    )
+
+
+def help_module() -> str:
+    calls = [
+        f"    Describe {quote(f.name)}, {quote(f.summary)}, {array(a.help for a in f.arguments)}\n"
+        for f in FUNCTIONS.values()
+    ]
+    return (
+        GENERATED.replace("\n", "\nOption Private Module\n", 1)
+        + f"\nPublic Sub FarmcapDescribeFunctions()\n{''.join(calls)}End Sub\n\n"
+        "Private Sub Describe(ByVal functionName As String, ByVal summary As String, ByVal hints As Variant)\n"
+        "    On Error Resume Next\n"
+        '    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!" & functionName, _\n'
+        '        Description:=summary, Category:="farmcap", ArgumentDescriptions:=hints\n'
+        "End Sub\n"
+    )
+
+
+# The add-in's sheet holds these, and the self-test checks that they reach Python as they are.
+PROBE = [[1.5, "Müller"], [None, "#N/A"], [-2.0, "007"]]

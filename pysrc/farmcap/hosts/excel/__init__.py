@@ -1,0 +1,1 @@
+"""Excel for Windows: COM, installing, and finding faults."""

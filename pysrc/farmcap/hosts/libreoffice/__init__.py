@@ -1,0 +1,1 @@
+"""LibreOffice Calc: its profile, its relay script and its worker."""

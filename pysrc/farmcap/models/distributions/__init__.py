@@ -1,0 +1,1 @@
+"""Distributions of loss and revenue, in closed form."""

@@ -1,0 +1,1 @@
+"""Default and loss from farms' own statements (Katchova and Barry; Yan and others)."""

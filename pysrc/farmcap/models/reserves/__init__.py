@@ -1,0 +1,1 @@
+"""Capital reserves for loans and sectors (Brester and Watts)."""

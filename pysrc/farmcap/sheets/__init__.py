@@ -1,0 +1,1 @@
+"""The kit that draws and runs any template."""

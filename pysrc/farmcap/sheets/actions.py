@@ -1,0 +1,65 @@
+"""A template's buttons, and what pressing one gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from farmcap.cells.grid import Rows
+from farmcap.progress import Progress
+from farmcap.sheets.inputs import Input, Values
+
+RUN = "run"  # the action of a template's main button, of the ribbon's, and of the command line
+
+
+def suffix(action: str) -> str:
+    """Each action has its own record of the inputs, and its own stale flag."""
+    return "" if action == RUN else f"_{action}"
+
+
+def used_block(action: str) -> str:
+    return "inputs_used" + suffix(action)
+
+
+@dataclass(frozen=True)
+class Export:
+    """A new workbook: a template with these values in place of its defaults. `origin` says where they came from."""
+
+    template: str
+    values: Values
+    stem: str
+    origin: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a run gives: rows for each `out_<name>` range, the `--json` object and the terminal's text."""
+
+    blocks: dict[str, Rows]
+    summary: dict[str, Any]
+    text: str
+    warnings: tuple[str, ...] = ()
+    export: Export | None = None
+
+
+Task = Callable[[Progress | None], Outcome]
+
+
+@dataclass(frozen=True)
+class Action:
+    """A button. `prepare` checks what it can at once, and returns the slow part to run."""
+
+    label: str
+    prepare: Callable[[Values], Task]
+    shows: str = ""  # the block to bring into view afterwards. An action without one makes an export
+    own: tuple[Input, ...] = ()  # inputs that only the actions which list them read
+
+
+@dataclass(frozen=True)
+class Preset:
+    """A button that sets a switch, and then runs the main action."""
+
+    label: str
+    switch: Input
+    choice: str

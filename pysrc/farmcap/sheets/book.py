@@ -1,0 +1,351 @@
+"""Drawing a workbook: a live template, or the values-only report of a run."""
+
+from __future__ import annotations
+
+import datetime as dt
+import io
+import math
+import re
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from farmcap.cells.grid import Rows, column_letters, is_blank
+from farmcap.cells.package import packed, unpacked
+from farmcap.sheets.actions import Preset
+from farmcap.sheets.checksum import checksum, checksum_formula
+from farmcap.sheets.inputs import PERCENT, WHOLE, Dialog, Free, Input, Values
+from farmcap.sheets.outline import Outline
+from farmcap.sheets.style import GREY, GRIDLINES, MONEY, NAVY, RULE, STYLES, chart_axis
+from farmcap.sheets.terminal import as_text
+
+_NO_VALUE = re.compile(rb"(><f>[^<]*</f><v></v>)")
+MADE_BY = "farmcap"
+WITHOUT_PYTHON = "If nothing recalculates, these are saved numbers: enable macros, and run farmcap's install.cmd once."
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    number_format: str = "General"
+    style: str = "result"
+    key: str = ""
+
+
+@dataclass(frozen=True)
+class Block:
+    """Where a table's rows are."""
+
+    sheet: str
+    row: int
+    column: int
+    rows: int
+
+    @property
+    def below(self) -> int:
+        return self.row + self.rows
+
+    def series(self, column: int) -> list[Any]:
+        return [self.sheet, self.row, self.column + column, self.below - 1, self.column + column]
+
+
+def macro_name(kind: str, key: str) -> str:
+    """The VBA macro behind a button."""
+    return "Farmcap" + f"{kind}_{key}".title().replace("_", "")
+
+
+class Book:
+    def __init__(self, template: Outline, values: Values, blocks: Mapping[str, Rows], live: bool) -> None:
+        from xlsxwriter import Workbook
+
+        self.template, self.values, self.blocks, self.live = template, dict(values), dict(blocks), live
+        self.figures: dict[str, Any] = {}  # the live formulas' values, for the JSON
+        self.printed: list[list[str]] = []  # and for the terminal
+        self.cautions: list[str] = []
+        self._stream = io.BytesIO()
+        self._formats: dict[str, Any] = {}
+        self.checksums: dict[str, tuple[str, int]] = {}  # each table's formula for the run record, and its value
+        self.file = Workbook(self._stream, {"in_memory": True})
+        made = dt.datetime(2026, 1, 1) if live else dt.datetime.now(dt.timezone.utc)
+        self.file.set_properties({"title": template.title, "author": MADE_BY, "created": made})
+        self.file.set_size(1800, 1100)
+        self.file.set_tab_ratio(85)
+        if live:
+            self.file.set_vba_name("ThisWorkbook")
+            # Excel would otherwise recalculate on opening, and without Python the saved values would turn to errors.
+            self.file.calc_on_load, self.file.calc_id = False, 999_999
+
+    def print_rows(self, label: str, rows: Rows, shown: str, levels: Sequence[Any]) -> None:
+        """Several rows are told apart by their `levels`."""
+        names = [label] if len(rows) == 1 else [level and f"{label}, {as_text(level, PERCENT)}" for level in levels]
+        self.printed += [[n, *(as_text(cell, shown) for cell in row)] for n, row in zip(names, rows, strict=True) if n]
+
+    def has_run(self, action: str) -> bool:
+        return self.template.actions[action].shows in self.blocks
+
+    def sheet(self, name: str, widths: Sequence[float]) -> Sheet:
+        """A sheet with a narrow margin in column 0, then columns of these widths."""
+        return Sheet(self, name, widths)
+
+    def format(self, style: str, **changes: Any) -> Any:
+        key = repr((style, changes))
+        if key not in self._formats:
+            self._formats[key] = self.file.add_format({"valign": "vcenter", **STYLES[style], **changes})
+        return self._formats[key]
+
+    def render(self, draw: Callable[[Book], None]) -> bytes:
+        draw(self)
+        self.file.close()
+        if not self.live:
+            return self._stream.getvalue()
+        # XlsxWriter saves a formula's "" as no value at all, which a spreadsheet may take for 0.
+        parts = unpacked(self._stream.getvalue())
+        return packed({name: _NO_VALUE.sub(rb' t="str"\1', content) for name, content in parts.items()})
+
+
+class Sheet:
+    """Rows and columns count from 0. Methods that fill rows return the next free one."""
+
+    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+        self.book, self.name, self.widths = book, name, (1.5, *widths)
+        self.page = book.file.add_worksheet(name)
+        if book.live:
+            self.page.set_vba_name(f"Sheet{len(book.file.worksheets())}")
+        for column, width in enumerate(self.widths):
+            self.page.set_column(column, column, width)
+        self.page.set_default_row(16)
+        self.page.hide_gridlines(2)
+        self.page.set_landscape()
+        self.page.fit_to_pages(1, 0)
+        self.page.set_margins(0.5, 0.5, 0.5, 0.7)
+        self.page.set_footer("&L&8&F, &A&R&8Page &P of &N")
+
+    def put(self, row: int, column: int, value: Any, style: str = "text", **changes: Any) -> None:
+        self._write(row, column, value, self.book.format(style, **changes))
+
+    def _write(self, row: int, column: int, value: Any, look: Any) -> None:
+        """Text stays text, whatever it starts with. XlsxWriter takes <r>...</r> for markup of its own."""
+        if isinstance(value, str) and value:
+            self.page.write_string(row, column, " " * value.startswith("<r>") + value, look)
+        else:
+            self.page.write(row, column, value, look)
+
+    def define(self, name: str, row: int, column: int, rows: int = 1, columns: int = 1) -> None:
+        cells = f"${column_letters(column)}${row + 1}"
+        if (rows, columns) != (1, 1):
+            cells += f":${column_letters(column + columns - 1)}${row + rows}"
+        self.book.file.define_name(name, f"='{self.name}'!{cells}")
+
+    def title(self, text: str, subtitle: str = "") -> None:
+        self.page.set_row(0, 28)
+        self.put(0, 1, text, "title")
+        self.put(1, 1, subtitle, "note")
+
+    def open_here(self, title: str, subtitle: str) -> None:
+        """Title the sheet that a workbook opens on. It must make sense with no macros and no Python."""
+        self.title(title, subtitle)
+        self.page.activate()
+        looks = self.book.format("title"), self.book.format("unit")
+        if self.book.live:
+            self.page.write_rich_string(0, 1, looks[0], title, looks[1], "      " + WITHOUT_PYTHON, looks[0])
+
+    def section(self, row: int, column: int, text: str, span: int) -> int:
+        for each in range(span):
+            self.put(row, column + each, "" if each else text, "section")
+        return row + 1
+
+    def paragraph(self, row: int, column: int, text: str, span: int, style: str = "text") -> int:
+        """Wrapped text across several columns, in a row made tall enough for it."""
+        if span > 1:
+            self.page.merge_range(row, column, row, column + span - 1, "", self.book.format("wrapped"))
+        self.put(row, column, text, style, text_wrap=True, valign="vcenter" if style == "unit" else "top")
+        size = STYLES[style].get("font_size", 11)
+        count = math.ceil(len(text) * size / 11 / sum(self.widths[column : column + span]))
+        self.page.set_row(row, max((size + 4) * count + 3, 16))
+        return row + 1
+
+    def note_box(self, row: int, column: int, text: str, rows: int, span: int) -> None:
+        """Wrapped text beside a chart or a table, whose rows keep their height."""
+        look = self.book.format("note", text_wrap=True, valign="top")
+        self.page.merge_range(row, column, row + rows - 1, column + span - 1, text, look)
+
+    def formula(self, row: int, column: int, formula: str, value: Any, style: str = "formula", **changes: Any) -> None:
+        """`value` is saved with the formula, for previews and Protected View."""
+        self.page.write_formula(row, column, formula, self.book.format(style, **changes), value)
+
+    def working(self, row: int, column: int, label: str, formula: str, value: Any, unit: str, name: str = "") -> int:
+        """A labelled formula, laid out like an input."""
+        self.put(row, column, label)
+        self.formula(row, column + 1, formula, value, num_format="0.0000")
+        self.put(row, column + 2, unit, "unit")
+        if name:
+            self.define(name, row, column + 1)
+        return row + 1
+
+    def inputs(self, row: int, column: int, inputs: Sequence[Input]) -> int:
+        """Label, cell and unit, side by side."""
+        for each in inputs:
+            self.put(row, column, each.label)
+            self.put(row, column + 2, each.unit, "unit")
+            row = self.input_cells(row, column + 1, each)
+        return row
+
+    def explained_inputs(self, row: int, inputs: Sequence[Input]) -> int:
+        """Inputs in the first columns, each with its help in the last."""
+        for each in inputs:
+            self.paragraph(row, len(self.widths) - 1, each.help, 1, "unit")
+            if each.slots:
+                self.put(row, 1, each.label + f" ({each.unit})" * bool(each.unit))
+            row = self.input_cells(row, 2, each, across=True) if each.slots else self.inputs(row, 1, [each])
+        return row
+
+    def input_cells(self, row: int, column: int, each: Input, across: bool = False, **look: Any) -> int:
+        value, count = self.book.values[each.key], each.slots or 1
+        entries = [*value, *[None] * count][:count] if each.slots else [value]
+        rows, columns = (1, count) if across else (count, 1)
+        for i, entry in enumerate(entries):
+            shown = "@" if isinstance(each.valid, Free) else each.number_format
+            look.setdefault("align", "left" if each.valid is Free.FILE else "right")
+            self.put(row + i % rows, column + i % columns, entry, "input", num_format=shown, **look)
+        self.define(each.name, row, column, rows, columns)
+        self.page.data_validation(row, column, row + rows - 1, column + columns - 1, _validation(each))
+        if each.only_with:
+            other, *choices = each.only_with
+            unused = "=AND(" + ",".join(f'in_{other}<>"{choice}"' for choice in choices) + ")"
+            faded = self.book.file.add_format({"font_color": "#A8B0BA", "bg_color": "#FFFFFF"})
+            rule = {"type": "formula", "criteria": unused, "format": faded}
+            self.page.conditional_format(row, column - 1, row, column + 1, rule)
+        return row + rows
+
+    def input_table(self, row: int, column: int, each: Input, rows: int, formats: Sequence[str]) -> None:
+        """Room for a table of this many rows. A report shows only what it holds."""
+        grid = self.book.values[each.key]
+        given = {
+            (r, c): cell for r, cells in enumerate(grid.rows) for c, cell in enumerate(cells) if not is_blank(cell)
+        }
+        room = [(r, c) for r in range(rows) for c in range(len(formats))] if self.book.live else given
+        for r, c in room:
+            shown = formats[c] if c < len(formats) else "General"
+            self.put(row + r, column + c, given.get((r, c)), "input" if self.book.live else "result", num_format=shown)
+        if self.book.live:
+            self.define(each.name, row, column, rows, len(formats))
+            self.book.checksums[each.key] = checksum_formula(each.name), checksum(grid, row, column)
+
+    def headings(self, row: int, column: int, columns: Sequence[Column]) -> int:
+        for i, each in enumerate(columns, column):
+            lines = textwrap.wrap(
+                each.heading, max(int(self.widths[i]) - 1, len(each.heading) * 2 // 3 + 1), break_long_words=False
+            )
+            align, indent = "right" if "result" in each.style else "left", int(each.style == "indented")
+            self.put(row, i, "\n".join(lines), "heading", align=align, indent=indent)
+            if len(lines) > 1:
+                self.page.set_row(row, 31)
+        return row + 1
+
+    def block(self, name: str, row: int, column: int, columns: Sequence[Column], room: int = 0) -> Block:
+        """The range `out_<name>`, which a run fills. A live workbook keeps `room` rows for later runs."""
+        rows = self.book.blocks.get(name, [])
+        count = max(len(rows), room if self.book.live else 0, 1)
+        for j, each in enumerate(columns):
+            look = self.book.format(each.style, num_format=each.number_format)
+            if count > 1000:  # format the column, and not a great many empty cells
+                self.page.set_column(column + j, column + j, self.widths[column + j], look)
+            for i in range(len(rows) if count > 1000 else count):
+                self._write(row + i, column + j, rows[i][j] if i < len(rows) and j < len(rows[i]) else None, look)
+            if each.number_format == MONEY:  # which has no room for a rule on large negative amounts
+                whole = self.book.file.add_format({"num_format": WHOLE})
+                rule = {"type": "cell", "criteria": "<=", "value": -1000, "format": whole}
+                self.page.conditional_format(row, column + j, row + count - 1, column + j, rule)
+        self.define(f"out_{name}", row, column, count, len(columns))
+        return Block(self.name, row, column, count)
+
+    def table(self, name: str, row: int, column: int, columns: Sequence[Column], room: int = 0) -> Block:
+        return self.block(name, self.headings(row, column, columns), column, columns, room)
+
+    def long_list(self, frozen_rows: int, columns: int = 0) -> None:
+        """Freeze the headings, and print one page: the whole list could be hundreds."""
+        self.page.freeze_panes(frozen_rows, 0)
+        self.one_page(57, columns)
+
+    def one_page(self, last_row: int, columns: int = 0) -> None:
+        """Print down to this row, and not the empty room below it."""
+        self.page.set_portrait()
+        self.page.fit_to_pages(1, 1)
+        self.page.print_area(0, 0, last_row, max(self.page.dim_colmax, columns - 1))
+
+    def heat(self, block: Block, first: int, last: int, from_zero: bool = False) -> None:
+        """Shade these columns of a block, from its lowest figure to its highest."""
+        rule = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#F0B27A"}
+        rule |= {"min_type": "num", "min_value": "0"} if from_zero else {}
+        self.page.conditional_format(block.row, block.column + first, block.below - 1, block.column + last, rule)
+
+    def line(self, name: str, row: int, column: int, style: str = "text") -> None:
+        """A block of one line of text."""
+        self.block(name, row, column, [Column("", style=style)])
+
+    def button(self, row: int, column: int, target: Dialog | Input | Preset | str, width: int = 200) -> None:
+        """A button that opens a dialog, chooses a file for an input, or runs the action with this key."""
+        if not self.book.live:
+            return
+        if isinstance(target, Dialog):
+            macro, caption = macro_name("open", target.key), target.title
+        elif isinstance(target, Preset):
+            macro, caption = macro_name("use", target.choice), target.label
+        elif isinstance(target, Input):
+            macro, caption = macro_name("choose", target.key), "Choose File"
+        else:
+            macro, caption = macro_name("do", target), self.book.template.actions[target].label
+        self.page.set_row(row, 30)
+        options = {"macro": macro, "caption": caption, "description": caption, "y_offset": 4}
+        self.page.insert_button(row, column, {**options, "width": width, "height": 32})
+
+    def chart(
+        self,
+        corner: tuple[int, int],
+        kind: Mapping[str, str],
+        title: str,
+        series: Sequence[Mapping[str, Any]],
+        x: Mapping[str, Any],
+        y: Mapping[str, Any],
+        size: tuple[int, int],
+        inset: int = 0,
+        lines: Sequence[Mapping[str, Any]] = (),
+    ) -> None:
+        """`x` and `y` hold the arguments of `chart_axis`. `lines` are drawn over columns."""
+        chart = self.book.file.add_chart(dict(kind))
+        for each in series:
+            chart.add_series(dict(each))
+        if lines:
+            overlay = self.book.file.add_chart({"type": "line"})
+            for each in lines:
+                overlay.add_series(dict(each))
+            chart.combine(overlay)
+        chart.set_title({"name": title, "name_font": {"size": 11, "color": NAVY}})
+        sideways = kind["type"] == "bar"
+        chart.set_x_axis(chart_axis(**x, major_gridlines=GRIDLINES | {"visible": sideways}))
+        chart.set_y_axis(chart_axis(**y, major_gridlines=GRIDLINES | {"visible": not sideways}))
+        chart.set_legend(
+            {"position": "bottom", "font": {"size": 9, "color": GREY}, "none": len(series) + len(lines) == 1}
+        )
+        chart.set_chartarea({"border": {"color": RULE}})
+        chart.set_size({"width": size[0], "height": size[1]})
+        self.page.insert_chart(*corner, chart, {"x_offset": inset, "description": title, "object_position": 2})
+
+
+def _validation(each: Input) -> dict[str, Any]:
+    rule: dict[str, Any] = {
+        "input_title": each.key[:32],
+        "input_message": each.help[:255],
+        "error_title": each.key[:32],
+        "error_message": f"{each.label} must be {each.allowed}."[:255],
+    }
+    valid = each.valid
+    if isinstance(valid, Free):
+        return rule | {"validate": "any"}
+    if isinstance(valid, tuple):
+        return rule | {"validate": "list", "source": list(valid)}
+    rule["validate"] = "integer" if valid.whole else "decimal"
+    if math.isinf(valid.high):
+        return rule | {"criteria": ">" if valid.strict else ">=", "value": max(valid.low, -1e300)}
+    return rule | {"criteria": "between", "minimum": valid.low, "maximum": valid.high}

@@ -1,0 +1,157 @@
+"""The sheets and lines that every template shares: About, the stale flag and the warnings."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+
+from farmcap import __version__
+from farmcap.cells.grid import Rows
+from farmcap.sheets.actions import RUN, suffix
+from farmcap.sheets.book import Book, Column, Sheet
+from farmcap.sheets.outline import FORMAT, FORMAT_NAME, TEMPLATE_NAME
+from farmcap.sheets.style import GREEN, RED
+
+CURRENT = "The results match the inputs."
+STALE = "STALE: an input has changed since these results were run. Run again."
+NOT_RUN = "Not run yet. Press its button."
+NO_WARNINGS = "No warnings."
+VALUES_ONLY = "This report holds values only. The Run Record has its inputs."
+WARNING_LINES = 30
+
+
+def about(book: Book, paragraphs: Sequence[str]) -> None:
+    sheet = book.sheet("About", (22, 96))
+    sheet.page.fit_to_pages(1, 1)
+    first = book.live and not book.template.actions
+    (sheet.open_here if first else sheet.title)(book.template.title, "farmcap: farm credit risk and capital")
+    row = 3
+    for text in paragraphs:
+        row = sheet.paragraph(row, 1, text, 2)
+    origin = next((each for each in book.template.inputs if each.key == "origin"), None)
+    if not book.live:
+        if origin and book.values[origin.key]:
+            sheet.paragraph(row, 1, f"{origin.label}: {book.values[origin.key]}", 2)
+        return
+
+    row = sheet.section(row + 1, 1, "Colours", 2)
+    for style, sample, meaning in (
+        ("input", "Input", "Yours to change. Select the cell for its help."),
+        ("formula", "Formula", "Worked out in the cell, and always up to date."),
+        ("key result", "Result", "Written by a run. The next run replaces it, so keep your notes elsewhere."),
+    )[: 3 if book.template.actions else 2]:
+        sheet.put(row, 1, sample, style, align="center")
+        sheet.put(row, 2, meaning, indent=1)
+        row += 1
+
+    if book.template.actions:
+        row = sheet.section(row + 1, 1, "Master check", 2)
+        for key in book.template.reporting:
+            sheet.put(row, 1, book.template.actions[key].label)
+            freshness(sheet, row, 2, key)
+            row += 1
+        warning_count(sheet, row, 2)
+        row += 1
+    row = sheet.section(row + 1, 1, "This workbook", 2)
+    for label, value, name in (
+        ("Template", book.template.name, TEMPLATE_NAME),
+        ("Format version", FORMAT, FORMAT_NAME),
+        ("Made by", f"farmcap {__version__}", ""),
+    ):
+        sheet.put(row, 1, label)
+        sheet.put(row, 2, value, align="left", indent=1)
+        if name:
+            sheet.define(name, row, 2)
+        row += 1
+    if origin:
+        sheet.put(row, 1, origin.label, "wrapped")
+        sheet.input_cells(row, 2, origin, align="left", indent=1, valign="top", text_wrap=True)
+        sheet.page.set_row(row, 46)
+
+
+def freshness(sheet: Sheet, row: int, column: int, action: str = RUN) -> None:
+    """A line that turns red as soon as an input differs from the one the results were run with."""
+    if sheet.book.live:
+        formula = f'IF(stale_inputs{suffix(action)}=0,"{CURRENT}","{STALE}")'
+        if action != RUN:
+            formula = f'IF(COUNTA(out_{sheet.book.template.actions[action].shows})=0,"{NOT_RUN}",{formula})'
+        saved = CURRENT if sheet.book.has_run(action) else NOT_RUN
+        sheet.formula(row, column, "=" + formula, saved, "strong", font_color=GREEN)
+        red_unless(sheet, row, column, CURRENT)
+
+
+def warning_count(sheet: Sheet, row: int, column: int) -> None:
+    """Repeats the line `out_warning_count`."""
+    if sheet.book.live:
+        text = sheet.book.blocks["warning_count"][0][0]
+        sheet.formula(row, column, '=out_warning_count&""', text, "text", font_color=GREEN)
+        red_unless(sheet, row, column, NO_WARNINGS)
+
+
+def front_sheet(book: Book, name: str, instruction: str) -> Sheet:
+    """The sheet that a workbook opens on, with its main button: columns for inputs, and a wide one for their help."""
+    sheet = book.sheet(name, (29, 15, 15, 15, 84))
+    sheet.page.fit_to_pages(1, 1)
+    sheet.open_here(book.template.title, instruction)
+    sheet.button(2, 1, RUN)
+    return sheet
+
+
+def run_controls(sheet: Sheet, row: int, column: int, warnings_column: int) -> int:
+    """Under a template's buttons: the last run's status, the stale flag and the count of warnings."""
+    sheet.put(
+        row, column, sheet.book.values.get("origin") or "The saved results are those of the default inputs.", "note"
+    )
+    sheet.define("farmcap_status", row, column)
+    freshness(sheet, row + 1, column)
+    warning_count(sheet, row + 1, warnings_column)
+    return row + 2
+
+
+def results_heading(sheet: Sheet, title: str) -> int:
+    """The title, the stamp and the flags that head a template's main results."""
+    sheet.title(title)
+    sheet.line("stamp", 1, 1, "note")
+    freshness(sheet, 2, 1)
+    row = 3 if sheet.book.live else 2
+    sheet.line("warning_count", row, 1, "note")
+    red_unless(sheet, row, 1, NO_WARNINGS)
+    sheet.page.freeze_panes(row + 1, 0)
+    return row + 2
+
+
+def warnings_list(sheet: Sheet, row: int, span: int) -> None:
+    sheet.block("warnings", sheet.section(row, 1, "Warnings", span), 1, [Column("", style="text")], WARNING_LINES)
+
+
+def titled(sheet: Sheet, title: str, subtitle: str = "") -> int:
+    """The heading of a further sheet of results."""
+    sheet.title(title, subtitle)
+    freshness(sheet, 2, 1)
+    return 4 if sheet.book.live else 3
+
+
+def wrapped(points: Sequence[str], width: int = 85) -> list[str]:
+    """Lines of text for a block, which cannot grow its rows to fit."""
+    lines = [
+        line for point in points for line in textwrap.wrap(point, width, initial_indent="• ", subsequent_indent="   ")
+    ]
+    if len(lines) > WARNING_LINES:
+        lines[WARNING_LINES - 1 :] = ["There are more: farmcap run prints them all."]
+    return lines
+
+
+def stamp_blocks(method: str, warnings: Sequence[str], where: str = "at the foot of Results") -> dict[str, Rows]:
+    """The rows of the blocks that `results_heading` and `warnings_list` draw."""
+    count = f"{len(warnings)} warning(s): read them {where}." if warnings else NO_WARNINGS
+    return {
+        "stamp": [[f"farmcap {__version__}. {method}"]],
+        "warning_count": [[count]],
+        "warnings": [[line] for line in wrapped(warnings, 135) or ["None."]],
+    }
+
+
+def red_unless(sheet: Sheet, row: int, column: int, text: str) -> None:
+    red = sheet.book.file.add_format({"font_color": RED, "bold": True})
+    rule = {"type": "cell", "criteria": "!=", "value": f'"{text}"', "format": red}
+    sheet.page.conditional_format(row, column, row, column, rule)

@@ -1,0 +1,52 @@
+"""What a workbook holds, apart from how it is drawn: its inputs, dialogs and buttons."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from farmcap.cells import kinds
+from farmcap.cells.grid import Grid
+from farmcap.errors import InputError, unknown
+from farmcap.sheets.actions import RUN, Action, Preset
+from farmcap.sheets.inputs import Dialog, Input, Values, read_inputs
+
+FORMAT = 3  # stamped in each workbook. Raise it when a template gains an input; see docs/architecture.md
+FORMAT_NAME = "farmcap_format"
+TEMPLATE_NAME = "farmcap_template"
+NOW_NAME = "farmcap_inputs_now"  # a run copies these cells to the block below, to tell when results are stale
+
+
+@dataclass(frozen=True)
+class Outline:
+    name: str
+    title: str
+    inputs: tuple[Input, ...] = ()
+    dialogs: tuple[Dialog, ...] = ()
+    actions: Mapping[str, Action] = field(default_factory=dict)
+    unused_keys: tuple[str, ...] = ()  # simulation keys that --set accepts here, with a warning
+    presets: tuple[Preset, ...] = ()
+    live: tuple[Input, ...] = ()  # inputs that only cell formulas read, so that no result goes stale by them
+
+    def action(self, key: str = RUN) -> Action:
+        if not self.actions:
+            raise InputError(f"{self.title} has nothing to run: its formulas recalculate by themselves.")
+        if key not in self.actions:
+            raise unknown(f"button in {self.name}", key, self.actions)
+        return self.actions[key]
+
+    @property
+    def reporting(self) -> list[str]:
+        """The actions that write results."""
+        return [key for key, action in self.actions.items() if action.shows]
+
+    def readers(self, each: Input) -> list[str]:
+        """The actions that read an input."""
+        if each in self.live:
+            return []
+        return [key for key, action in self.actions.items() if each in action.own] or list(self.actions)
+
+    def read(self, cells: Mapping[str, Grid]) -> Values:
+        """The inputs in a workbook's named cells. Without a workbook, those not given take their defaults."""
+        version = kinds.read_number(FORMAT_NAME, cells[FORMAT_NAME]) if FORMAT_NAME in cells else 0
+        return read_inputs(self.inputs, cells, int(version))

@@ -1,0 +1,1 @@
+"""One year's loss, simulated: the parameters, the samplers and the risk measures."""

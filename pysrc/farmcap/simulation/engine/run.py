@@ -1,0 +1,135 @@
+"""The one engine, for identical borrowers and for loan books."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from farmcap.checks import Floats, Integers
+from farmcap.errors import InputError
+from farmcap.progress import Progress, in_order
+from farmcap.simulation.engine.book import LoanBook
+from farmcap.simulation.engine.cautions import cautions
+from farmcap.simulation.engine.distribution import Distribution
+from farmcap.simulation.engine.factors import Factors, Years
+from farmcap.simulation.engine.identical import IdenticalBorrowers
+from farmcap.simulation.engine.loans import Loans
+from farmcap.simulation.engine.parameters import MOST_SCENARIOS, Parameters
+from farmcap.simulation.engine.risk import Risk, measure
+from farmcap.simulation.engine.sampling import block_normals, block_sizes, draw_normals, generator
+
+MOST_DRAWS = 100_000_000_000  # a few hours on one core
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A run that is ready to start."""
+
+    model: Parameters
+    book: LoanBook | None
+    portfolio: IdenticalBorrowers | Loans
+    factors: Factors
+    draws: float  # about how many each scenario takes
+    most_scenarios: int
+    seconds: float
+    normals: Callable[[str, int, int, int, int], tuple[Floats, Floats]] = block_normals
+
+    @classmethod
+    def of(cls, model: Parameters, book: LoanBook | None = None, most_draws: int = MOST_DRAWS) -> Plan:
+        """Refuses a run that would take many hours."""
+        started = time.perf_counter()
+        portfolio = Loans(model, book) if book else IdenticalBorrowers(model)
+        factors = Factors.of(model, portfolio.sectors).facing(portfolio.rough_loss)
+        normals, _ = draw_normals(model.sampling, generator(0), 200, len(factors.mean))
+        draws = float(portfolio.draws(factors.years(normals)).mean())
+        if draws * model.scenarios > most_draws:
+            raise InputError(
+                f"scenarios is {model.scenarios:,}, which for this portfolio takes about {draws * model.scenarios:.2g} "
+                f"draws; the limit is {most_draws:.0g}. Use at most {int(most_draws / draws):,} scenarios.",
+                key="scenarios",
+            )
+        return cls(
+            model,
+            book,
+            portfolio,
+            factors,
+            draws,
+            min(MOST_SCENARIOS, int(most_draws / draws)),
+            time.perf_counter() - started,
+        )
+
+    def years(self, block: int, count: int) -> tuple[Years, Floats]:
+        """A block's scenarios and their weights. They are the same whenever they are asked for."""
+        normals, weight = self.normals(self.model.sampling, self.model.seed, block, count, len(self.factors.mean))
+        return self.factors.years(normals), weight
+
+    def run(self, progress: Progress | None = None) -> Simulation:
+        """With a `precision`, it runs again with more scenarios until that is met.
+
+        The result is then that of a plain run of as many scenarios, which anyone can repeat.
+        """
+        model, started = self.model, time.perf_counter() - self.seconds
+        while True:
+            run = self._once(model, progress, started)
+            shortfall = max(level.margin for level in run.risk.levels) / model.precision if model.precision else 0
+            if shortfall <= 1 or model.scenarios >= self.most_scenarios:
+                return run
+            # Errors fall with the root of the scenarios. Aim past, so that one more run usually does.
+            wanted = math.ceil(model.scenarios * 1.3 * min(shortfall, 5) ** 2 / 1000) * 1000
+            model = replace(model, scenarios=min(wanted, self.most_scenarios))
+
+    def _once(self, model: Parameters, progress: Progress | None, started: float) -> Simulation:
+        portfolio, sizes = self.portfolio, block_sizes(model.scenarios)
+
+        def work(block: int, advance: Progress) -> tuple[np.ndarray, ...]:
+            years, weight = self.years(block, int(sizes[block]))
+            risks = years.pd_risk.mean(axis=1), years.lgd_risk.mean(axis=1)
+            return *portfolio.draw(block, years, advance), weight, *risks
+
+        parts = in_order(work, range(len(sizes)), model.threads, progress)
+        defaults, loss, weight, pd_risk, lgd_risk = map(np.concatenate, zip(*parts, strict=True))
+        losses = Distribution(
+            loss, weight / weight.sum(), None if model.sampling == "random" else sizes, portfolio.exact_loss
+        )
+        risk = measure(losses, defaults, portfolio.exposure, portfolio.defaulted_exposure, model.confidence)
+        seconds = time.perf_counter() - started
+        return Simulation(
+            model, risk, losses, defaults, pd_risk, lgd_risk, cautions(model, self.book, risk), seconds, self
+        )
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """One run: its risk measures, and the scenarios behind them. P and L are averaged over the sectors."""
+
+    parameters: Parameters
+    risk: Risk
+    distribution: Distribution
+    defaults: Integers
+    pd_risk: Floats
+    lgd_risk: Floats
+    warnings: tuple[str, ...]
+    seconds: float
+    plan: Plan = field(repr=False)
+
+    @property
+    def loss(self) -> Floats:
+        return self.distribution.loss
+
+    @property
+    def weight(self) -> Floats:
+        """Each scenario's probability. Under importance sampling, averages of `loss` must use it."""
+        return self.distribution.weight
+
+
+def simulate(parameters: Parameters, book: LoanBook | None = None, progress: Progress | None = None) -> Simulation:
+    """Simulate one year's loss on a loan book, or without one on identical borrowers who owe 1 each.
+
+    >>> round(simulate(Parameters(scenarios=50_000)).risk.expected_defaults, 1)
+    2.4
+    """
+    return Plan.of(parameters, book).run(progress)

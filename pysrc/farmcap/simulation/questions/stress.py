@@ -1,0 +1,66 @@
+"""Economic capital as land values fall (Sakaimbo and Pederson, Tables 2 and 3)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from farmcap.progress import Progress, stages
+from farmcap.simulation.engine import land
+from farmcap.simulation.engine.book import LoanBook
+from farmcap.simulation.engine.cautions import ENOUGH_IN_TAIL
+from farmcap.simulation.engine.parameters import Parameters
+from farmcap.simulation.engine.risk import Risk
+from farmcap.simulation.engine.run import Plan
+
+PAPER_CHANGES = (0.063, 0.0, -0.05, -0.10, -0.15, -0.2272)
+
+
+@dataclass(frozen=True)
+class StressCase:
+    """One land change. `markups` has each level's capital over the baseline's, less 1."""
+
+    land_change: float
+    factor: float
+    risk: Risk
+    markups: tuple[float | None, ...]  # None where the baseline needs no capital
+
+
+def stress_test(
+    parameters: Parameters,
+    land_changes: Sequence[float] = PAPER_CHANGES,
+    book: LoanBook | None = None,
+    progress: Progress | None = None,
+) -> tuple[StressCase, ...]:
+    """Simulate each land change on the same seed and scenarios. The first is the baseline of the markups.
+
+    The factor is drawn around the change's z-score with `factor_sd`, as in the paper's Tables 2 and 3;
+    an sd of 0 holds it there, as in Table 1.
+    """
+    land.CHANGE.check("land_changes", land_changes)
+    models = [replace(parameters, land_change=change, precision=None) for change in land_changes]
+    cases: list[StressCase] = []
+    for change, model, stage in zip(
+        land_changes, models, stages(progress, [stress_work(parameters, [c]) for c in land_changes]), strict=True
+    ):
+        risk = Plan.of(model, book).run(stage).risk
+        baseline = cases[0].risk if cases else risk
+        markups = tuple(
+            level.economic_capital / base.economic_capital - 1
+            if base.economic_capital > 1e-12 * risk.exposure
+            else None
+            for level, base in zip(risk.levels, baseline.levels, strict=True)
+        )
+        cases.append(StressCase(change, model.factor, risk, markups))
+    return tuple(cases)
+
+
+def stress_work(parameters: Parameters, land_changes: Sequence[float]) -> float:
+    """Roughly how many runs of `parameters` the stress test costs, since a worse year has more defaults."""
+    shifts = [replace(parameters, land_change=change).factor - parameters.factor for change in land_changes]
+    return sum(1.6 ** -max(min(shift, 3), -6) for shift in shifts)
+
+
+def stress_cautions(cases: Sequence[StressCase]) -> tuple[str, ...]:
+    thin = any(level.tail_scenarios < ENOUGH_IN_TAIL / 2 for case in cases for level in case.risk.levels)
+    return ("The stress test has too few scenarios for its tail. Raise stress_scenarios.",) * thin

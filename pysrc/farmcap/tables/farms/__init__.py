@@ -1,0 +1,1 @@
+"""Panels of farms' statements, and scorecards."""

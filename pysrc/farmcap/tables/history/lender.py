@@ -1,0 +1,225 @@
+"""A lender's yearly history: default counts, credit officers' estimates, LGDs, and the driver of the cycle."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import betaincinv
+
+from farmcap.cells.grid import Grid
+from farmcap.cells.records import Labels
+from farmcap.checks import ANY, NOT_NEGATIVE, POSITIVE, PROPORTION, Bounds, Floats, Integers
+from farmcap.errors import InputError
+from farmcap.simulation.calibration.defaults import COUNT, MOST_CLASSES
+from farmcap.simulation.engine.parameters import LGD_LIMIT
+from farmcap.tables.shared.columns import YEAR, Layout, Table, read_table
+from farmcap.tables.shared.words import RATING
+
+_OF = r"(n|no|num|number|count|total|new|beginning|opening)?(of)?"
+_WHO = r"(borrowers?|obligors?|loans?|customers?|issuers?|accounts?|farms?)"
+_DEFAULTS = (_OF + _WHO + r"?(in)?(defs?|default(s|ed|ing|ers)?)" + _WHO + "?(count)?", "k")
+_RATE = (
+    r"(actual|observed)default(rate|frequency)",
+    r"(annual|estimated)?default(rate|frequency|pct|percent)|odr",
+    "pd|rate",
+)
+_COUNTS = {
+    "year": YEAR,
+    "defaults": _DEFAULTS,
+    "borrowers": (_OF + _WHO + "(count|atrisk|atstart)?", "n"),
+    "rate": _RATE,
+}
+_NEEDS = (("year", "borrowers", "defaults"), ("year", "borrowers", "rate"), ("year", "defaults", "rate"))
+
+DEFAULTS = Layout(_COUNTS | {"class": (*RATING, "class", "ratingclass")}, _NEEDS)
+ESTIMATES = Layout(_COUNTS, _NEEDS)
+LGDS = Layout(
+    {
+        "year": YEAR,
+        "sd": (r"(lgd)?(sd|st(an)?d(ard)?(dev(iation)?)?|stdev|vol|volatility)(of)?(lgd)?",),
+        "lgd": (
+            r"(actual|observed|reali[sz]ed)(lgd|lossgivendefault)",
+            r"(mean|average|avg)?(lgd|lossgivendefault)(mean|average|avg|rate)?",
+            r"(loss)?severity|loss(rate|ratio|share|over.*)",
+        ),
+        "count": (*_DEFAULTS, "count|n|observations|loans"),
+    },
+    (("year", "lgd"), ("lgd",)),
+)
+SERIES = Layout(
+    {"year": YEAR, "value": ("value|driver", r"(?!.*(change|growth)).*(landvalue|peracre|anacre).*")},
+    (("year", "value"), ("value",)),
+    "value",
+)
+MOST_REBUILT = 5000  # LGDs that stand for one year's mean and sd
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """A row for each of the rising years, and a column for each class."""
+
+    years: Integers
+    classes: list[str]
+    borrowers: Floats
+    defaults: Floats
+
+
+def read_defaults(grid: Grid, unit: str = "auto", only: str | None = None) -> tuple[Counts, Table]:
+    """Any two of borrowers, defaults and the default rate will do."""
+    table = read_table("defaults", grid, DEFAULTS, only=only)
+    borrowers, defaults = _counts(table, unit)
+    years, year = np.unique(table.years(), return_inverse=True)
+    classes = table.labels("class") if "class" in table else Labels(np.zeros(len(table), dtype=np.int64), [""])
+    if len(classes.names) > MOST_CLASSES:
+        raise InputError(f"defaults has {len(classes.names):,} classes; the limit is {MOST_CLASSES}.", key="defaults")
+    cure = "Give each year once, or once for each class under a Rating heading, or choose a group with defaults_only"
+    table.require_once(year * len(classes.names) + classes.codes, "year", cure)
+    counts = np.zeros((2, len(years), len(classes.names)))
+    counts[:, year, classes.codes] = borrowers, defaults
+    _note_gaps(table, years)
+    return Counts(years, classes.names, counts[0], counts[1]), table
+
+
+def with_estimates(counts: Counts, grid: Grid, unit: str = "auto") -> tuple[Counts, Integers, Table]:
+    """The counts with the estimated years among them, and those years. Estimates of one year are averaged."""
+    table = read_table("estimates", grid, ESTIMATES)
+    borrowers, defaults = _counts(table, unit)
+    table.require(borrowers > 0, "year", "that estimate has no borrowers")
+    when = table.years()
+    table.require(~np.isin(when, counts.years), "year", "the defaults have that year too. Keep one of them")
+    years, year, answers = np.unique(when, return_inverse=True, return_counts=True)
+    sizes, rates = (np.bincount(year, each) / answers for each in (borrowers, defaults / borrowers))
+    if answers.max() > 1:
+        table.notes.append(f"estimates: {len(table)} estimates were averaged into {len(years)} year(s).")
+    if len(counts.classes) > 1:
+        table.warnings.append("The estimates have no classes, so the classes of the defaults were added up.")
+    all_years = np.append(counts.years, years)
+    order = np.argsort(all_years)
+    n, k = (
+        np.append(own.sum(axis=1), added)[order, None]
+        for own, added in ((counts.borrowers, sizes), (counts.defaults, sizes * rates))
+    )
+    return Counts(all_years[order], [""], n, k), years, table
+
+
+def _counts(table: Table, unit: str) -> tuple[Floats, Floats]:
+    def read(name: str) -> Floats:
+        if name != "rate":
+            if re.search(r"[%$€£]|percent|pct", table.heading(name), re.IGNORECASE):
+                raise InputError(
+                    f'{table.key} has "{table.heading(name)}" where a count of borrowers belongs. Give counts, or '
+                    "head a "
+                    'column of rates "Default rate (%)".'
+                )
+            return table.numbers(name, COUNT, dash_is_missing=False)
+        rates = table.numbers(name, PROPORTION, unit, dash_is_missing=False)
+        if unit == "auto" and np.nansum(rates) > 0.2 * (~np.isnan(rates)).sum():
+            raise table.refusal(name, int(np.nanargmax(rates)), "is that a fraction or percent? Set default_rates_in")
+        return rates
+
+    _, first, second = next(keys for keys in _NEEDS if all(key in table for key in keys))
+    one, other = table.complete(read(first), read(second))
+    if first == "defaults":
+        table.require((one > 0) & (other > 0), "rate", "with no default, the borrowers cannot be worked out. Add them")
+        table.notes.append(f"{table.key}: borrowers were worked out from defaults and their rate.")
+        return np.round(one / other), one
+    table.require((one == 0) | (one >= 1), "borrowers", "it must be a count")
+    if (one % 1 != 0).any() and table.key == "defaults":
+        table.warnings.append("defaults: some counts of borrowers are not whole. Are they in thousands, or amounts?")
+    if second == "rate":
+        return one, one * other
+    table.require(other <= one, "defaults", "that is more than the borrowers. Check the columns' order")
+    if 0 < other.max() < 1:
+        raise table.refusal(
+            "defaults", int(other.argmax()), 'no count reaches 1. Head a column of rates "Default rate"'
+        )
+    return one, other
+
+
+def read_lgds(
+    grid: Grid, unit: str = "auto", column: str | None = None, key: str = "lgds"
+) -> tuple[Floats, Integers | None, Table]:
+    """One row a defaulted loan; or one a year, with the mean, the sd and the count."""
+    table = read_table(key, grid, LGDS, {"lgd": column})
+    lgd = table.numbers("lgd", LGD_LIMIT, unit, dash_is_missing=False)
+    if not all(name in table for name in ("year", "sd", "count")):
+        if "count" in table or re.search("mean|av(era)?g", table.heading("lgd"), re.IGNORECASE):
+            table.warnings.append(
+                f"{key}: each row was taken as one loan. Yearly means need columns for their sd and count."
+            )
+        [lgd] = table.complete(lgd)
+        return lgd, table.years() if "year" in table else None, table
+
+    in_percent = any("lgd was read as percent" in note for note in table.notes)
+    sd = table.numbers("sd", NOT_NEGATIVE, "percent" if in_percent else unit)
+    count = table.numbers("count", Bounds(0, 1e9, whole=True))
+    lgd, sd, count = table.complete(lgd, np.where(count == 1, 0, sd), count)
+    years, sizes = table.years(), np.minimum(count, MOST_REBUILT).astype(np.int64)
+    table.require_once(years, "year", "Give each year's mean once")
+    table.require((sd == 0) | (sd**2 < lgd * (1 - lgd)), "sd", "no LGDs from 0 to 1 have that mean and sd")
+    table.warnings.append(
+        f"{key}: only each year's mean and sd are known, so its LGDs were taken as a beta on 0 to 1. "
+        "The correlation and the mean are sound; the shape and the ends are not observed."
+    )
+    return _rebuilt(lgd, sd, sizes), np.repeat(years, sizes), table
+
+
+def _rebuilt(mean: Floats, sd: Floats, sizes: Integers) -> Floats:
+    """Evenly spaced quantiles for each year, stretched to have exactly its mean and sample sd."""
+    year = np.repeat(np.arange(len(sizes)), sizes)
+    level = (np.arange(len(year)) - (np.cumsum(sizes) - sizes)[year] + 0.5) / sizes[year]
+    centre = np.clip(mean, 0.001, 0.999)
+    concentration = np.clip(centre * (1 - centre) / np.maximum(sd, 1e-3) ** 2 - 1, 0.1, None)
+    values = betaincinv((centre * concentration)[year], ((1 - centre) * concentration)[year], level)
+    values -= np.bincount(year, values)[year] / sizes[year]
+    spread = np.sqrt(np.bincount(year, values**2)[year] / np.maximum(sizes[year] - 1, 1))
+    return mean[year] + values * sd[year] / np.maximum(spread, 1e-300)
+
+
+def read_series(
+    key: str, grid: Grid, column: str | None = None, only: str | None = None, positive: bool = True, dated: bool = False
+) -> tuple[Integers, Floats, Table]:
+    """Rising years and their values. Several dates in a year are averaged.
+
+    Unless `dated`, a lone column is of years in a row.
+    """
+    table = read_table(key, grid, replace(SERIES, needs=SERIES.needs[: 2 - dated]), {"value": column}, only)
+    if positive:
+        require_levels(table, "value")
+    valid = POSITIVE if positive else ANY
+    if "year" not in table:
+        position = table.rows - table.rows[0]
+        known = ~np.isnan(values := table.numbers("value", valid))
+        return position[known], table.complete(values)[0], table
+    [values] = table.complete(table.numbers("value", valid))
+    moments, codes = table.moments()
+    cure = f"Give each once. For a table of several states or the like, choose one with {key}_only"
+    table.require_once(np.unique(np.array(moments), return_inverse=True)[1][codes], "year", cure)
+    years, year, counts = np.unique(table.years(), return_inverse=True, return_counts=True)
+    means = np.bincount(year, values) / counts
+    if counts.max() > 1:
+        table.notes.append(
+            f"{key}: each year's values were averaged; {(counts < counts.max()).sum()} year(s) lack some."
+        )
+    if positive and means.max() < 1:
+        table.warnings.append(f"{key}: every value is below 1. If they are changes already, set {key}_kind to level.")
+    _note_gaps(table, years)
+    return years, means, table
+
+
+def require_levels(table: Table, name: str) -> None:
+    if re.search(r"change|growth|%", table.heading(name), re.IGNORECASE):
+        raise InputError(
+            f'{table.key} has "{table.heading(name)}", which looks like changes. Give the values themselves'
+            + ", or set driver_kind to level" * (table.key == "driver")
+            + "."
+        )
+
+
+def _note_gaps(table: Table, years: Integers) -> None:
+    gaps = [(int(years[i]) + 1, int(years[i + 1]) - 1) for i in np.flatnonzero(np.diff(years) > 1)]
+    if gaps:
+        spans = [str(first) if first == last else f"{first} to {last}" for first, last in gaps[:6]]
+        table.notes.append(f"{table.key}: nothing for {', '.join(spans)}{' and others' * (len(gaps) > 6)}.")

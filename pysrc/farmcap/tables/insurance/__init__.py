@@ -1,0 +1,1 @@
+"""Weather, milk, yields and subsidies."""

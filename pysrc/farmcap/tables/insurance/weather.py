@@ -1,0 +1,256 @@
+"""Daily weather at a farm and its stations, cut into seasons; and daily milk records."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from farmcap.cells import dates
+from farmcap.cells.grid import Grid
+from farmcap.cells.records import plain_heading, top_rows
+from farmcap.checks import Bounds, Floats, Integers, Mask
+from farmcap.errors import InputError, unknown
+from farmcap.models.insurance.heat import FAHRENHEIT, FEWEST_SEASONS, heat_index
+from farmcap.tables.shared.columns import MISSING, Layout, Table, listed_years, read_table
+
+MOST_PLACES = 4
+MOST_MISSING = 0.1  # of a season's days
+TEMPERATURE_UNITS = ("auto", "fahrenheit", "celsius")
+_DATE = ("date|day", ".*date")
+_MEAN, _DEGREES = "(avg|mean|average)", "(in)?(deg|degrees)?(f|c|fahrenheit|celsius)?"
+_MISSING = MISSING | {"m"}  # NOAA's mark
+_LONG = Layout(
+    {
+        "date": _DATE,
+        "temperature": (
+            f"(temp|temperature|t){_MEAN}{_DEGREES}|(daily)?{_MEAN}(drybulb)?temp(erature)?{_DEGREES}",
+            f"(air)?temp(erature)?{_DEGREES}",
+        ),
+        "humidity": (
+            f"((relative)?humidity|rh){_MEAN}(percent|pct)?|(daily)?{_MEAN}((relative)?humidity|rh)|rhav",
+            "(relative)?humidity|rh",
+        ),
+        "place": ("station(name)?|location|place|site",),
+    },
+    (("date", "temperature", "humidity"), ("place", "date", "temperature", "humidity")),
+    missing=_MISSING,
+)
+_MEASURE = re.compile(r"(.*?)\b(temp|temperature|humidity|rh)\b(.*)", re.IGNORECASE)
+_USUAL = re.compile(r"\b(avg|mean|average|air|relative|daily)\b", re.IGNORECASE)
+_EXTREME = re.compile(r"\b(max|maximum|min|minimum|high|low|dew\w*|soil|wet)\b", re.IGNORECASE)
+_MILK_HEADINGS = (
+    ".*milk(?!ed|ing|cows|price).*per(cow|head).*|.*milk(lbs?|pounds)?(cow|head)(day)?",
+    "(?!.*(feed|dmi|intake|cost|price|income|ecm|fcm)).*per(cow|head).*",
+    "(?!.*(total|cwt|cows)).*milk(?!ed|ing).*|production|yield",
+    "[ef]cm.*",  # corrected for energy or fat
+)
+_MILK = Layout({"date": _DATE, "milk": _MILK_HEADINGS}, (("date", "milk"),), "milk")
+
+
+@dataclass(frozen=True)
+class Season:
+    """Days are counted from its start, and it may run over the year's end."""
+
+    start: dt.date
+    days: int
+    cool_days: int
+
+    @classmethod
+    def of(cls, start: str, hot: str, end: str) -> Season:
+        first, turn, last = (
+            _day(key, text) for key, text in (("season_start", start), ("hot_start", hot), ("season_end", end))
+        )
+        days, cool = (last - first).days % 365 + 1, (turn - first).days % 365
+        if not 0 < cool < days:
+            raise InputError(
+                f'hot_start is "{hot}"; it must fall after the season\'s start, and by its end.', key="hot_start"
+            )
+        return cls(first, days, cool)
+
+    @property
+    def hot(self) -> Mask:
+        return np.arange(self.days) >= self.cool_days
+
+    def place(self, days: Integers) -> tuple[Integers, Integers]:
+        """For days since 1970: the year in which the latest season began, and the days since then."""
+        years = days.astype("datetime64[D]").astype("datetime64[Y]")
+        starts = [
+            ((years - back).astype("datetime64[M]") + self.start.month - 1).astype("datetime64[D]") for back in (0, 1)
+        ]
+        since = [days - each.astype(np.int64) - self.start.day + 1 for each in starts]
+        return years.astype(np.int64) + 1970 - (since[0] < 0), np.where(since[0] < 0, since[1], since[0])
+
+
+def _day(key: str, text: str) -> dt.date:
+    for found, other in (dates.readings(f"{text} 2001"), dates.readings(text)):
+        if isinstance(found, dt.datetime) and found == other and (found.month, found.day) != (2, 29):
+            return dt.date(2001, found.month, found.day)
+    raise InputError(f'{key} is "{text}"; write a day and its month in words, such as 26 April.', key=key)
+
+
+@dataclass(frozen=True, eq=False)
+class Weather:
+    """`seasons` has each place's index, the farm's first, with a row for each of `years` and a column for each day.
+
+    `farm_days` and `farm_index` are all that the farm has, whole seasons or not.
+    """
+
+    years: Integers
+    seasons: dict[str, Floats]
+    farm_days: Integers
+    farm_index: Floats
+    table: Table
+
+
+def read_weather(grid: Grid, season: Season, farm: str | None = None, unit: str = "auto") -> Weather:
+    """A row for each place and day; or a row a day, with columns like Macon temperature and Macon humidity."""
+    table, places = _places(grid)
+    days = _days(table)
+    year, since = season.place(days)
+    if farm and farm.casefold() not in [name.casefold() for name in places]:
+        raise unknown("place in weather", farm, places)
+    if len(places) > MOST_PLACES:
+        raise InputError(
+            f"weather has {len(places)} places; give the farm and up to {MOST_PLACES - 1} stations.", key="weather"
+        )
+    years, seasons, own = np.arange(year.min(), year.max() + 1), {}, []
+    for name in sorted(places, key=lambda name: name.casefold() != (farm or "farm").casefold()):
+        rows, *columns = places[name]
+        table.require_once(
+            np.where(rows, days, days.min() - 1 - np.arange(len(days))), "date", "Give each place's day once"
+        )
+        inside = rows & (since < season.days)
+        index = _index(table, columns, np.where(inside, year, 0), since, unit)
+        seasons[name] = np.full((len(years), season.days), np.nan)
+        seasons[name][year[inside] - years[0], since[inside]] = index[inside]
+        own.append((days[rows & ~np.isnan(index)], index[rows & ~np.isnan(index)]))
+
+    missing = np.isnan(list(seasons.values())).mean(axis=2)
+    whole = missing.max(axis=0) <= MOST_MISSING
+    covered = year[since < season.days]
+    if len(partial := years[~whole & (years >= covered.min(initial=9999)) & (years <= covered.max(initial=0))]):
+        table.warnings.append(
+            f"weather: {len(partial)} season(s) left out, as a place lacks over {MOST_MISSING:.0%} of the days: "
+            f"{listed_years(partial)}."
+        )
+    if whole.sum() < FEWEST_SEASONS:
+        raise InputError(
+            f"weather has {whole.sum()} season(s) with {1 - MOST_MISSING:.0%} of the days at every place; a contract "
+            f"needs at least {FEWEST_SEASONS}, and 20 or more to be trusted. Add years, or check the season's dates.",
+            key="weather",
+        )
+    for name, each in seasons.items():
+        if never := int(np.isnan(each[whole]).all(axis=0).sum()):
+            raise InputError(
+                f"weather lacks {never} of the season's days at {name} in every year. Shorten the season.",
+                key="weather",
+            )
+    if gaps := round(float(missing[:, whole].sum()) * season.days):
+        table.notes.append(f"weather: {gaps:,} missing day(s) were filled in from the days on either side.")
+    table.notes = list(dict.fromkeys(table.notes))
+    return Weather(years[whole], {name: _filled(each[whole]) for name, each in seasons.items()}, *own[0], table)
+
+
+def _places(grid: Grid) -> tuple[Table, dict[str, tuple[Mask, str, str]]]:
+    """Each place's rows, and the names of its temperature and humidity columns."""
+    for row in top_rows(grid):
+        if found := _wide_headings(grid.rows[row]):
+            headings = {each: (re.escape(plain_heading(each)),) for pair in found.values() for each in pair}
+            table = read_table(
+                "weather", grid, Layout({"date": _DATE, **headings}, [("date", *headings)], missing=_MISSING)
+            )
+            return table, {name: (np.ones(len(table), dtype=bool), *pair) for name, pair in found.items()}
+    table = read_table("weather", grid, _LONG)
+    if "place" not in table:
+        return table, {"Farm": (np.ones(len(table), dtype=bool), "temperature", "humidity")}
+    labels = table.labels("place")
+    first = dict.fromkeys(labels.codes.tolist())
+    return table, {
+        labels.names[i]: (labels.codes == i, "temperature", "humidity") for i in list(first)[: MOST_PLACES + 1]
+    }
+
+
+def _wide_headings(row: Sequence[object]) -> dict[str, tuple[str, str]]:
+    """Each place's headings of mean temperature and humidity; none, unless some heading names a place."""
+    found: dict[str, tuple[list[str], list[str]]] = {}
+    for cell in [cell.strip() for cell in row if isinstance(cell, str)]:
+        words = cell.replace("_", " ")
+        if (match := _MEASURE.fullmatch(words)) and not _EXTREME.search(match[3] + " " + match[1].split(" ", 1)[-1]):
+            place = " ".join(_USUAL.sub("", match[1]).strip(" ,:-").split())
+            if not _EXTREME.fullmatch(place):
+                found.setdefault(place, ([], []))[not match[2].lower().startswith("temp")].append(cell)
+    if not any(found) or sum(len(each) for pair in found.values() for each in pair) < 2:
+        return {}
+    for place, (heat, damp) in found.items():
+        if (len(heat), len(damp)) != (1, 1) or (not place and "Farm" in found):
+            raise InputError(
+                f"weather has {', '.join(heat + damp)}. Give each place one column of mean temperature and one of mean "
+                f'humidity, headed like "{place or "Macon"} temperature" and "{place or "Macon"} humidity".',
+                key="weather",
+            )
+    return {place or "Farm": (heat[0], damp[0]) for place, (heat, damp) in found.items()}
+
+
+def _days(table: Table) -> Integers:
+    moments, codes = table.moments("date")
+    table.require(np.array([not isinstance(moments[0], int)]), "date", "it must be a day, such as 2024-07-15")
+    return np.array(moments, dtype="datetime64[D]").astype(np.int64)[codes]
+
+
+def _index(table: Table, columns: list[str], season: Integers, day: Integers, unit: str) -> Floats:
+    """`season` is each record's year, or 0 outside the season, and `day` its day of the season."""
+    heat, damp = table.numbers(columns[0], FAHRENHEIT), table.numbers(columns[1], Bounds(0, 100))
+    marked = re.search(r"celsius|[(\s_°]c\)?$|(avg|mean|temp)c$", table.heading(columns[0]), re.IGNORECASE)
+    known = (season > 0) & ~np.isnan(heat + damp)
+    usual = np.median(heat[known]) if known.any() else 0
+    if (zeros := known & ((damp == 0) | ((heat == 0) & (usual > 45)))).any():
+        table.warnings.append(f"weather: {zeros.sum():,} day(s) with a reading of 0 were taken as missing.")
+        heat, known = np.where(zeros, np.nan, heat), known & ~zeros
+    if unit == "celsius" or (unit == "auto" and marked):
+        table.require(~(heat > 57), columns[0], "that is too hot for Celsius")
+        table.notes.append("weather: temperatures were converted from Celsius.")
+        heat = heat * 1.8 + 32
+    else:
+        cold = np.bincount(season, known & (heat < 38)) > np.bincount(season, known) / 2
+        warm = pd.Series(np.where(known, heat, np.nan)).groupby(day).transform("median").to_numpy() >= 65
+        doubtful = known & (cold[season] | warm) & (heat < 38)
+        mixed = doubtful.any() and (heat[known] > 57).any()
+        cure = "for the warm season that looks like Celsius. " + (
+            "Other rows are Fahrenheit, so convert those like it"
+            if mixed
+            else "Set temperatures_in to celsius, or to fahrenheit"
+        )
+        if unit == "auto":
+            table.require(~doubtful, columns[0], cure)
+        elif mixed:
+            table.warnings.append(str(table.refusal(columns[0], int(doubtful.argmax()), cure)))
+    if (damp[known] > 1).any():
+        table.require(~(known & (damp > 0) & (damp < 1)), columns[1], "other humidities are in percent. Use one unit")
+        table.notes.append("weather: humidity was read as percent.")
+        damp = damp / 100
+    index, known = np.full(len(heat), np.nan), ~np.isnan(heat) & (damp <= 1)
+    index[known] = heat_index(heat[known], damp[known])
+    return index
+
+
+def _filled(seasons: Floats) -> Floats:
+    """On a straight line between a season's neighbouring days, and level at its ends."""
+    return pd.DataFrame(seasons.T).interpolate(limit_direction="both").to_numpy().T
+
+
+def read_milk(grid: Grid) -> tuple[Integers, Floats, Table]:
+    """Days since 1970, and pounds a cow."""
+    table = read_table("milk", grid, _MILK)
+    values = table.numbers("milk", Bounds(0, 250))
+    if re.search(r"kg|lit(re|er)", table.heading("milk"), re.IGNORECASE):
+        raise InputError(
+            f'milk has "{table.heading("milk")}"; give pounds a cow. A kilogram is 2.205 pounds.', key="milk"
+        )
+    [values], days = table.complete(np.where(values > 0, values, np.nan)), _days(table)
+    table.require_once(days, "date", "Give the herd's mean once a day")
+    return days, values, table

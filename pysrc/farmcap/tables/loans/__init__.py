@@ -1,0 +1,1 @@
+"""Loan tapes, and the scales and small tables that go with them."""

@@ -1,0 +1,127 @@
+"""The lines of a scenario's sheet, and the tables of results."""
+
+from farmcap.sheets.listing import Listing, figure, words
+from farmcap.sheets.style import SHARE
+from farmcap.simulation.plan.accounts import RATIOS, THRESHOLDS
+from farmcap.templates.capital_plan.inputs import MINIMUMS, SCENARIOS
+
+DOLLARS = "#,##0;(#,##0);0"
+RATIO_NAMES = {ratio: each.label for ratio, each in zip(RATIOS, MINIMUMS, strict=True)}
+THRESHOLD_NAMES = [RATIO_NAMES[ratio] + (", with buffer" if kind == "buffer" else "") for ratio, kind in THRESHOLDS]
+
+# What the credit model hands to the accounts.
+RATES = {
+    "factor": "Land values, as a z-score",
+    "default_rate": "Defaults, of opening accruing loans",
+    "nonaccrual_share": "Nonaccrual, of opening loans",
+    "guaranteed_defaults": "Guaranteed part of those",
+    "lgd": "Loss given default, of nonaccruals",
+    "lifetime_rate": "Lifetime loss, of accruing loans",
+    "guaranteed_share": "Guaranteed, of accruing loans",
+    "special_share": "Special mention, of accruing loans",
+    "substandard_share": "Substandard, of accruing loans",
+}
+SECTIONS = {
+    "Capital ratios": RATIO_NAMES,
+    "Loans": {
+        "defaults": "Moved to nonaccrual",
+        "repaid": "Repaid",
+        "new_loans": "New loans",
+        "accruing": "Accruing loans",
+        "acceptable": "   Acceptable",
+        "special_mention": "   Special mention",
+        "substandard": "   Substandard",
+        "resolved": "Nonaccruals resolved",
+        "nonaccrual": "Nonaccrual loans",
+        "guaranteed_nonaccrual": "   Guaranteed",
+        "loans": "All loans",
+        "nonaccrual_rate": "Nonaccrual, of all loans",
+    },
+    "Allowance": {
+        "lifetime_loss": "Lifetime loss expected",
+        "charge_offs": "Net charge-offs",
+        "allowance": "Allowance",
+    },
+    "Income": {
+        "interest": "Net interest income",
+        "other_income": "Other income",
+        "expenses": "Less operating expenses",
+        "provision": "Less provision for losses",
+        "pretax": "Income before tax",
+        "tax": "Less tax",
+        "net_income": "Net income",
+    },
+    "Patronage": {
+        "unpaid_cet1": "Common equity tier 1, before patronage",
+        "lower_conservation_buffer": "Conservation buffer that counts",
+        "lower_leverage_buffer": "Leverage buffer that counts",
+        "conservation_cap": "Cap by the conservation buffer",
+        "leverage_cap": "Cap by the leverage buffer",
+        "payout_cap": "Cap on patronage (100%: none)",
+        "patronage": "Patronage paid",
+    },
+    "Cash": {"cash_earned": "Earned, after patronage", "cash_lent": "Lent, net of collections"},
+    "Balance sheet": {
+        "net_loans": "Loans, net of the allowance",
+        "system_investment": "Investment in the System",
+        "other_assets": "Other assets",
+        "assets": "Assets",
+        "direct_note": "Note payable",
+        "other_liabilities": "Other liabilities and subordinated debt",
+        "stock": "   Member and preferred stock",
+        "retained_earnings": "   Retained earnings",
+        "equity": "Equity",
+        "funding": "Liabilities and equity",
+    },
+    "Regulatory capital": {
+        "weighted_accruing": "Accruing loans, weighted",
+        "weighted_nonaccrual": "Nonaccrual loans, weighted",
+        "weighted_guaranteed": "Guaranteed parts, weighted",
+        "weighted_other": "Commitments and other assets, weighted",
+        "rwa": "Risk-weighted assets",
+        "leverage_assets": "Assets for leverage",
+        "cet1_capital": "Common equity tier 1 capital",
+        "tier1_capital": "Tier 1 capital",
+        "tier2": "Tier 2 capital",
+        "conservation_buffer": "Conservation buffer",
+        "leverage_buffer": "Leverage buffer",
+    },
+    "Checks, which must be 0": {
+        "balance_check": "Assets less liabilities and equity",
+        "allowance_check": "Allowance rolled forward, less lifetime loss",
+        "equity_check": "Equity rolled forward, less net assets",
+    },
+}
+LINES = {key: label for section in SECTIONS.values() for key, label in section.items()}
+TOTALS = ("loans", "allowance", "net_income", "patronage", "assets", "funding", "rwa")
+
+
+def number_format(key: str) -> str:
+    return SHARE if key in RATIOS or key.endswith(("_rate", "_buffer", "_cap")) else DOLLARS
+
+
+_RATIO = words("threshold", "Threshold"), figure("level", "Level", SHARE)
+LOWEST = Listing(
+    "lowest",
+    "Each ratio at its lowest year-end",
+    (*_RATIO, figure("opening", "Opening", SHARE), *(figure(key, name, SHARE) for key, name in SCENARIOS.items())),
+)
+CHANCES = Listing(
+    "breach_chances",
+    "The chance of a breach within three years, when land values vary about each path",
+    (
+        *_RATIO,
+        *(figure(key, name, SHARE, bold=key == "baseline") for key, name in SCENARIOS.items()),
+        figure("baseline_high", "Baseline, at most", SHARE),
+    ),
+)
+FALLS = Listing(
+    "breaching_falls",
+    "The change in land values that breaches each threshold",
+    (
+        *_RATIO,
+        figure("land_change", "In each of three years", "0.0%", bold=True),
+        figure("single_change", "Or in the first alone", "0.0%", bold=True),
+        words("remark", "Remark", indented=True),
+    ),
+)

@@ -1,0 +1,103 @@
+"""A scenario's sheet: the accounts as cell formulas, on the rates that the last run wrote."""
+
+from __future__ import annotations
+
+from types import SimpleNamespace
+from typing import Any
+
+from farmcap.cells.grid import column_letters
+from farmcap.sheets import notices
+from farmcap.sheets.book import Book, Column, Sheet
+from farmcap.sheets.live import Live, given, place
+from farmcap.sheets.style import ORANGE, RED, SHARE
+from farmcap.simulation.plan import accounts
+from farmcap.simulation.plan.terms import YEARS
+from farmcap.tables.loans.rating_mix import MOST_RATINGS
+from farmcap.templates.capital_plan import inputs, listings
+
+FIRST = 2  # the opening year's column
+HEADINGS = ("Opening", *(f"Year {i}" for i in range(1, YEARS + 1)))
+
+
+def _rows() -> dict[str, int]:
+    """Of each section's title and each line. A blank row ends a section."""
+    keys = [key for title, section in listings.SECTIONS.items() for key in (title, *section, "")]
+    return {key: row for row, key in enumerate([*keys, "rates", *listings.RATES], 4)}
+
+
+ROWS = _rows()
+
+
+class _Column(SimpleNamespace):
+    """A year whose lines go into their cells as they are set, and from then on stand for those cells."""
+
+    def __init__(self, sheet: Sheet, year: int, rates: dict[str, Any]) -> None:
+        vars(self).update(_sheet=sheet, _column=FIRST + year)
+        vars(self).update({key: self._cell(key, value) for key, value in rates.items()})
+
+    def _cell(self, key: str, value: Any) -> Live:
+        return Live(f"{column_letters(self._column)}{ROWS[key] + 1}", [[value]])
+
+    def __setattr__(self, key: str, line: Live) -> None:
+        line = line.rounded() if key.endswith("_check") else line
+        place(self._sheet, ROWS[key], self._column, line, listings.number_format(key), bold=key in listings.TOTALS)
+        super().__setattr__(key, self._cell(key, line.rows[0][0]))
+
+
+def terms(book: Book) -> SimpleNamespace:
+    cells = {each.key: given(book, each) for each in inputs.TERMS}
+    return SimpleNamespace(**cells | {each.key: cells[each.key].items() for each in inputs.BUFFERS})
+
+
+def colour_breaches(sheet: Sheet, area: tuple[int, int, int, int], ratio: str) -> None:
+    t = terms(sheet.book)
+    for kind, colour in (("minimum", RED), ("buffer", ORANGE)):
+        if (ratio, kind) in accounts.THRESHOLDS:
+            level, look = (
+                accounts.threshold(t, ratio, kind),
+                {"font_color": "#FFFFFF", "bg_color": colour, "bold": True},
+            )
+            value = "=" + level.as_number().formula if sheet.book.live else level.rows[0][0]
+            rule = {"type": "cell", "criteria": "<", "value": value, "format": sheet.book.file.add_format(look)}
+            sheet.page.conditional_format(*area, rule | {"stop_if_true": True})
+
+
+def draw(book: Book, name: str) -> list[SimpleNamespace]:
+    """Returns each year's cells."""
+    sheet, t = book.sheet(inputs.SCENARIOS[name], (42, *[17] * len(HEADINGS), 12, 12)), terms(book)
+    sheet.title(inputs.SCENARIOS[name], "Formulas, on the credit model's rates at the foot. Amounts are in dollars.")
+    notices.freshness(sheet, 2, 1)
+    sheet.headings(3, 1, [Column("", style="text"), *map(Column, (*HEADINGS, "Minimum", "With buffer"))])
+    sheet.page.freeze_panes(4, 0)
+    for title in listings.SECTIONS:
+        sheet.section(ROWS[title], 1, title, len(HEADINGS) + 3)
+    for key, label in (listings.LINES | listings.RATES).items():
+        sheet.put(ROWS[key], 1, label, bold=key in listings.TOTALS)
+
+    top = sheet.section(ROWS["rates"], 1, "The credit model's rates, from the last run", len(HEADINGS) + 3)
+    rates = book.blocks[f"{name}_rates"]
+    below = sheet.block(f"{name}_rates", top, FIRST, [Column("", "0.000%")] * len(HEADINGS)).below
+    for i, factor in enumerate(rates[0]):
+        sheet.put(top, FIRST + i, factor, "result", num_format="0.00")
+    top = sheet.section(below + 1, 1, "Accruing loans by rating, from the last run", len(HEADINGS) + 3)
+    sheet.block(f"{name}_mix", top, 1, [Column("", style="text"), *[Column("", SHARE)] * len(HEADINGS)], MOST_RATINGS)
+
+    years: list[SimpleNamespace] = []
+    for i, own in enumerate(zip(*rates, strict=True)):
+        y = _Column(sheet, i, dict(zip(listings.RATES, own, strict=True)))
+        if years:
+            accounts.roll_loans(y, years[-1], t)
+            accounts.roll_accounts(y, years[-1], t)
+        else:
+            accounts.open_loans(y, t)
+            accounts.open_accounts(y, t)
+        years.append(y)
+    for ratio, kind in accounts.THRESHOLDS:
+        place(sheet, ROWS[ratio], FIRST + len(HEADINGS) + (kind == "buffer"), accounts.threshold(t, ratio, kind), SHARE)
+    for ratio in accounts.RATIOS:
+        colour_breaches(sheet, (ROWS[ratio], FIRST, ROWS[ratio], FIRST + YEARS), ratio)
+    for key in listings.LINES:
+        sheet.define(f"live_{name}_{key}", ROWS[key], FIRST, 1, len(HEADINGS))
+    sheet.page.set_portrait()
+    sheet.page.repeat_rows(3)
+    return years

@@ -1,0 +1,50 @@
+"""The sheets."""
+
+from farmcap.sheets import notices
+from farmcap.sheets.book import Book, Column
+from farmcap.sheets.inputs import WHOLE
+from farmcap.sheets.record import run_record
+from farmcap.templates.miu_ozdemir import inputs, sheets_simulation
+from farmcap.templates.miu_ozdemir.inputs import QUESTIONS
+from farmcap.templates.shared import loss_sheets, model_sheets, questions
+from farmcap.templates.shared import model_inputs as shared
+from farmcap.templates.shared.loss_sheets import LOANS
+
+_PURPOSE = (
+    "One year's credit loss on a portfolio of identical borrowers who owe 1 each, when defaults and loss given "
+    "default (LGD) worsen together as land values fall. Economic capital is value at risk less expected loss."
+)
+_USE = (
+    "Change the inputs on the Simulation sheet and press Run Simulation. One run fills Results, Stress and "
+    "Portfolio Data. Esc cancels a run, and a cancelled or failed run leaves the last results as they were."
+)
+
+
+def draw(book: Book) -> None:
+    if book.live:
+        notices.about(book, [_PURPOSE, _USE, questions.USE, shared.ILLUSTRATIVE])
+        model_sheets.description(book)
+        sheets_simulation.draw(book)
+    results, stress = loss_sheets.results_sheet(book), loss_sheets.stress_sheet(book, LOANS)
+    questions.draw(book, QUESTIONS)
+    _portfolio_data(book)
+    run_record(book)
+    data = loss_sheets.chart_data(book, LOANS)
+    loss_sheets.draw_results(results, data, LOANS)
+    loss_sheets.draw_stress(stress, data, LOANS)
+    if book.live:
+        model_sheets.land_values(book)
+    else:
+        model_sheets.description(book)
+        notices.about(book, [_PURPOSE, notices.VALUES_ONLY, shared.ILLUSTRATIVE])
+
+
+def _portfolio_data(book: Book) -> None:
+    sheet = book.sheet("Portfolio Data", (12, 22, 22, 14, 14, 14))
+    sheet.title("Portfolio data")
+    sheet.line("scenario_note", 1, 1, "note")
+    notices.freshness(sheet, 2, 1)
+    columns = [Column("Scenario", WHOLE), Column("Systematic PD risk P", "0.0000")]
+    columns += [Column("Systematic LGD risk L", "0.0000"), Column("Defaults", WHOLE), Column("Loss", "#,##0.0000")]
+    sheet.table("scenarios", 3, 1, [*columns, Column("Weight", "0.0000")], inputs.MOST_DATA_ROWS)
+    sheet.long_list(4)

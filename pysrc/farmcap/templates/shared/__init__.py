@@ -1,0 +1,1 @@
+"""Inputs and sheets that several templates have."""

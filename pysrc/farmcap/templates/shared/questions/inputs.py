@@ -1,0 +1,93 @@
+"""The inputs of the questions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+from farmcap.cells.grid import Rows
+from farmcap.checks import POSITIVE, Bounds
+from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.simulation.engine.parameters import MOST_SCENARIOS
+from farmcap.simulation.questions.cases import BOOK_KEYS, BORROWER_KEYS
+from farmcap.simulation.questions.sensitivity import SWING
+from farmcap.templates.shared.loss_sheets import Units
+
+MOST_VALUES = 7
+MOST_NAMED = 12
+DEFAULT_CAPITAL = 0.10  # of exposure
+MEASURES = {
+    "economic_capital": "Economic capital",
+    "var": "Value at risk",
+    "es": "Expected shortfall",
+    "expected_loss": "Expected loss",
+}
+
+added = partial(Input, since=2)
+
+# fmt: off
+SCENARIOS = added("question_scenarios", "Scenarios for each run", "blank: auto",
+                  "A question takes many runs, all with importance sampling. Blank takes as many scenarios for each "
+                  "as keep it to seconds.", None, Bounds(1000, MOST_SCENARIOS, whole=True), WHOLE)
+CAPITAL = added("capital", "Capital to use up", f"blank: {DEFAULT_CAPITAL:.0%} of exposure",
+                "What the lender can lose, in the units of the exposure: its capital and allowance, or the part "
+                "above a minimum.", None, POSITIVE, "#,##0.00")
+TORNADO = (
+    added("tornado_swing", "Move each input by", "of itself",
+          "How far each input moves down and up. At 25%, the factor's mean moves by 0.5 and a land change by 5 points.",
+          0.25, SWING, PERCENT),
+    added("tornado_ranges", "Your own ranges", "",
+          "Rows of a key, its low value and its high value, in place of the swing.", list, Free.TABLE),
+)
+# fmt: on
+
+
+@dataclass(frozen=True)
+class Questions:
+    """The questions of one workbook. With a tape, other inputs can be varied."""
+
+    units: Units
+    on_tape: bool
+
+    @property
+    def two_way(self) -> tuple[Input, ...]:
+        keys, shown = BOOK_KEYS if self.on_tape else BORROWER_KEYS, "General"
+        # fmt: off
+        return (
+            added("two_way_measure", "Show", "", "The figure in the table, at the highest confidence level.",
+                  "economic_capital", tuple(MEASURES)),
+            added("row_key", "Down the side", "", "The input that changes from row to row.", "land_change", keys),
+            added("row_values", "Its values", "", "The values of the input down the side.",
+                  (0.05, 0.0, -0.05, -0.1, -0.15), Bounds(), shown, slots=MOST_VALUES),
+            added("column_key", "Across the top", "", "The input that changes from column to column.",
+                  "pd_correlation", keys),
+            added("column_values", "Its values", "", "The values of the input across the top.",
+                  (0.04, 0.08, 0.12), Bounds(), shown, slots=MOST_VALUES),
+        )
+        # fmt: on
+
+    @property
+    def named(self) -> Input:
+        help = (
+            "A name in each row, and input keys across the top. A blank leaves that input as it is. land_year "
+            "takes that year's change in the land series, or Minnesota's if that is own."
+        )
+        rows = _tape_scenarios if self.on_tape else _borrower_scenarios
+        return added("named_scenarios", "Named scenarios", "", help, rows, Free.TABLE)
+
+    @property
+    def inputs(self) -> tuple[Input, ...]:
+        return (SCENARIOS, CAPITAL, *TORNADO, *self.two_way, self.named)
+
+
+def _scenarios(*keys: str) -> Rows:
+    header = ["name", "land_year", "land_change", "factor_sd", "pd_correlation", *keys]
+    return [header, *([f"Replay of {year}", year] for year in (1985, 1986, 1987))]
+
+
+def _borrower_scenarios() -> Rows:
+    return _scenarios("pd", "lgd_correlation")
+
+
+def _tape_scenarios() -> Rows:
+    return _scenarios("notches", "lgd_addon")

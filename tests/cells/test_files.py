@@ -1,0 +1,91 @@
+import openpyxl
+import pytest
+
+from farmcap import InputError
+from farmcap.cells import files
+from farmcap.cells.files import read_grid
+from farmcap.cells.numbers import read_numbers
+from farmcap.cells.saving import saving, unused
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content):
+        (tmp_path / "a.csv").write_bytes(content)
+        return read_grid(tmp_path / "a.csv")
+
+    return read
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("delimiter", ",;\t|")
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_encodings_delimiters_and_line_ends(read, encoding, delimiter, newline):
+    rows = [["Farm", "Debt"], ['"Müller, J."', "5"], ["Ames", "7"]]
+    text = newline.join(delimiter.join(row) for row in rows) + newline
+    assert read(text.encode(encoding)).rows == [["Farm", "Debt"], ["Müller, J.", "5"], ["Ames", "7"]]
+
+
+@pytest.mark.parametrize(
+    ("content", "numbers"),
+    [
+        (b"1.250;2,5\n3;4\n", [1250, 2.5, 3, 4]),
+        (b"1.250;2.5\n3;4\n", [1.25, 2.5, 3, 4]),
+        (b"Debt 2024\n1,250,000\n300\n", [1_250_000, 300]),
+        (b"PD\n0,25\n0,5\n", [0.25, 0.5]),
+        (b"sep=;\n1;2\n", [1, 2]),
+    ],
+)
+def test_a_file_decides_its_decimal_mark(read, content, numbers):
+    values = read_numbers(read(content)).values.ravel()
+    assert values[values == values].tolist() == numbers
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"0,25\n0,5\n", "could be one number or several"),
+        (b"$1,250,000\n980,000\n", "could be one number or several"),
+        (b'a,b\n"open,1\n2,3\n', "row 2 has a quotation mark"),
+        (b"\x00\x00\x81\x00\x00\x00", "is not text"),
+        (b"PK\x03\x04 damaged", "not a readable"),
+    ],
+)
+def test_unreadable_files_say_why(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+def test_a_formula_saved_without_its_value_is_not_a_blank(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([1, None, "=A1*2", "#N/A"])
+    book.save(tmp_path / "a.xlsx")
+    assert read_grid(tmp_path / "a.xlsx").rows == [[1, "", "=A1*2", "#N/A"]]
+
+
+def test_saving_leaves_nothing_half_written_and_replaces_nothing(tmp_path):
+    path = tmp_path / "report.xlsx"
+    with pytest.raises(KeyboardInterrupt), saving(path) as scratch:
+        scratch.write_text("half")
+        raise KeyboardInterrupt
+    assert not list(tmp_path.iterdir())
+    with pytest.raises(InputError, match="already exists"), saving(path):
+        path.write_text("saved by someone meanwhile")
+    assert path.read_text() == "saved by someone meanwhile"
+    assert unused(path).name == "report-2.xlsx"
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_a_text_file_beyond_a_limit_is_refused_before_it_is_split(tmp_path, monkeypatch, newline):
+    monkeypatch.setattr(files, "MOST_CELLS", 12)
+    path = tmp_path / "a.csv"
+
+    def sized(line, rows, most_rows=100):
+        path.write_bytes((line + newline).encode() * rows)
+        return next(files.read_grids(path, most_rows)).shape
+
+    assert sized('a,"1,250,000",c', 4, 4) == (4, 3)
+    with pytest.raises(InputError, match="has 5 rows; the limit is 4"):
+        sized("a,b", 5, 4)
+    with pytest.raises(InputError, match="has 15 cells; the limit is 12"):
+        sized('a,"1,250,000",c', 5)
