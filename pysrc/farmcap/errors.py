@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class InputError(ValueError):
@@ -39,6 +39,11 @@ def located(message: str, key: str | None, place: str | None) -> str:
     if key and place and message.startswith(key + " ") and not message.startswith(key + " ("):
         return f"{key} ({place}){message[len(key) :]}"
     return message
+
+
+def listed(choices: Sequence[str]) -> str:
+    """A long list is cut in the middle."""
+    return ", ".join(choices if len(choices) <= 30 else [*choices[:4], "...", *choices[-3:]])
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

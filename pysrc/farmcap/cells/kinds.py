@@ -15,7 +15,7 @@ from farmcap.cells import dates, expressions
 from farmcap.cells.grid import Grid, is_blank, is_error, quoted
 from farmcap.cells.numbers import not_a_number, to_number
 from farmcap.checks import ANY, Bounds
-from farmcap.errors import InputError, located
+from farmcap.errors import InputError, listed, located
 
 
 def all_blank(grid: Grid) -> bool:
@@ -41,7 +41,7 @@ def read_choice(key: str, grid: Grid, choices: Sequence[str]) -> str:
     for choice in choices:
         if re.sub(r"[\W_]", "", choice) == re.sub(r"[\W_]", "", str(cell).lower().replace("\u00d7", "x")):
             return choice
-    cure = "mend that error first" if is_error(cell) else f"it must be one of {', '.join(choices)}"
+    cure = "mend that error first" if is_error(cell) else f"it must be one of {listed(choices)}"
     raise _refusal(key, f"{key} is {quoted(cell)}; {cure}.", grid.place())
 
 

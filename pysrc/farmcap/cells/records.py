@@ -29,7 +29,7 @@ _UNIT = re.compile(
 
 
 def plain_heading(heading: object) -> str:
-    """Customer ID and customer_id are one heading, and so are PD and PD (%), but not PD (stressed)."""
+    """Customer ID and customer_id are one heading, and so are Rate and Rate (%), but not Rate (stressed)."""
     return re.sub(r"[\W_]", "", _UNIT.sub("", plain_label(heading).lower()))
 
 
@@ -86,7 +86,7 @@ class Labels:
     names: list[str]
 
     def misspellings(self, what: str) -> list[str]:
-        """A warning, if some names differ only as Olson Farms, Inc. and Olson Farms Inc do. They stay apart."""
+        """A warning, if some names differ only as Acme, Inc. and Acme Inc do. They stay apart."""
         if not _PUNCTUATION.search("\n".join(self.names)):
             return []
         bare = pd.Series(self.names, dtype=object).str.casefold().str.replace(_PUNCTUATION, "", regex=True)

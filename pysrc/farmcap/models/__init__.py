@@ -2,6 +2,7 @@
 
 from farmcap.models.correlation.joint_default import default_correlation, joint_pd
 from farmcap.models.correlation.regression_systems import Equation, SystemFit, fit_system
+from farmcap.models.distributions.collateral import collateral_lgd
 from farmcap.models.distributions.portfolio_loss import basel_risk_weight, credit_var, unexpected_loss, vasicek_var
 from farmcap.models.distributions.vasicek import stressed_pd
 from farmcap.models.farms.asset_returns import AssetCorrelation, asset_correlation
@@ -39,6 +40,7 @@ __all__ = [
     "beta_var",
     "capital_reserve",
     "certainty_equivalent",
+    "collateral_lgd",
     "credit_var",
     "cumulative_pd",
     "default_correlation",

@@ -21,6 +21,7 @@ from farmcap.sheets.style import GREY, GRIDLINES, MONEY, NAVY, RULE, STYLES, cha
 from farmcap.sheets.terminal import as_text
 
 _NO_VALUE = re.compile(rb"(><f>[^<]*</f><v></v>)")
+_LONGEST_LIST = 255  # letters
 MADE_BY = "farmcap"
 WITHOUT_PYTHON = "If nothing recalculates, these are saved numbers: enable macros, and run farmcap's install.cmd once."
 
@@ -63,6 +64,7 @@ class Book:
         self.figures: dict[str, Any] = {}  # the live formulas' values, for the JSON
         self.printed: list[list[str]] = []  # and for the terminal
         self.cautions: list[str] = []
+        self.long_choices: list[Input] = []  # too long for a validation rule to hold, so they go on a hidden sheet
         self._stream = io.BytesIO()
         self._formats: dict[str, Any] = {}
         self.checksums: dict[str, tuple[str, int]] = {}  # each table's formula for the run record, and its value
@@ -94,8 +96,18 @@ class Book:
             self._formats[key] = self.file.add_format({"valign": "vcenter", **STYLES[style], **changes})
         return self._formats[key]
 
+    def _list_choices(self) -> None:
+        if self.long_choices:
+            sheet = self.sheet("Choices", [20] * len(self.long_choices))
+            sheet.page.hide()
+            for column, each in enumerate(self.long_choices, 1):
+                assert isinstance(each.valid, tuple)
+                sheet.page.write_column(0, column, each.valid)
+                sheet.define(f"choices_{each.key}", 0, column, len(each.valid))
+
     def render(self, draw: Callable[[Book], None]) -> bytes:
         draw(self)
+        self._list_choices()
         self.file.close()
         if not self.live:
             return self._stream.getvalue()
@@ -209,7 +221,11 @@ class Sheet:
             look.setdefault("align", "left" if each.valid is Free.FILE else "right")
             self.put(row + i % rows, column + i % columns, entry, "input", num_format=shown, **look)
         self.define(each.name, row, column, rows, columns)
-        self.page.data_validation(row, column, row + rows - 1, column + columns - 1, _validation(each))
+        rule = _validation(each)
+        if len(",".join(rule.get("source", ()))) > _LONGEST_LIST:
+            self.book.long_choices.append(each)
+            rule["source"] = f"=choices_{each.key}"
+        self.page.data_validation(row, column, row + rows - 1, column + columns - 1, rule)
         if each.only_with:
             other, *choices = each.only_with
             unused = "=AND(" + ",".join(f'in_{other}<>"{choice}"' for choice in choices) + ")"

@@ -16,7 +16,7 @@ from farmcap.cells import kinds
 from farmcap.cells.files import read_grid
 from farmcap.cells.grid import Grid
 from farmcap.checks import Bounds
-from farmcap.errors import InputError, located, unknown
+from farmcap.errors import InputError, listed, located, unknown
 
 Values = dict[str, Any]
 
@@ -45,6 +45,7 @@ class Input:
     slots: int = 0  # for a list, how many cells the workbook offers
     only_with: tuple[str, ...] = ()  # another input's key, then its choices under which this one counts
     since: int = 1  # the first workbook format to have it; older workbooks run with the default
+    before: Any = None  # or with this, where the default would change their figures
 
     @classmethod
     def of(cls, model: Any, key: str, label: str, unit: str, help: str, **options: Any) -> Input:
@@ -59,7 +60,7 @@ class Input:
     @property
     def allowed(self) -> str:
         if isinstance(self.valid, tuple):
-            return "one of " + ", ".join(self.valid)
+            return "one of " + listed(self.valid)
         what = self.valid.value if isinstance(self.valid, Free) else ("each " if self.slots else "") + str(self.valid)
         return what + (", or blank" if self.default is None else "")
 
@@ -117,7 +118,7 @@ def read_inputs(inputs: Iterable[Input], cells: Mapping[str, Grid], version: int
         if each.name in cells:
             values[each.key] = each.read(cells[each.name])
         elif each.since > version:
-            values[each.key] = each.initial()
+            values[each.key] = each.before if version and each.before is not None else each.initial()
         else:
             raise InputError(
                 f'The cell for "{each.label}" has been deleted, or has lost its name. Undo that, or give a '

@@ -11,7 +11,7 @@ from farmcap.errors import InputError, unknown
 from farmcap.sheets.actions import RUN, Action, Preset
 from farmcap.sheets.inputs import Dialog, Input, Values, read_inputs
 
-FORMAT = 3  # stamped in each workbook. Raise it when a template gains an input; see docs/architecture.md
+FORMAT = 4  # stamped in each workbook. Raise it when a template gains an input; see docs/architecture.md
 FORMAT_NAME = "farmcap_format"
 TEMPLATE_NAME = "farmcap_template"
 NOW_NAME = "farmcap_inputs_now"  # a run copies these cells to the block below, to tell when results are stale

@@ -22,7 +22,7 @@ def test_1977_to_1981_is_not_a_yearly_change():
     assert (scale.mean, scale.sd) == pytest.approx((0.060089, 0.096540), abs=5e-7)
 
 
-@pytest.mark.parametrize("series", land.SERIES)
+@pytest.mark.parametrize("series", land.PAPER_SERIES)
 def test_box_cox_standardises_the_series_and_lessens_its_skew(series):
     changes = land.yearly_changes(series)
     changes = changes[np.isfinite(changes)]

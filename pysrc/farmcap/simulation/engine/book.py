@@ -14,6 +14,7 @@ from farmcap.errors import InputError
 from farmcap.models.correlation.matrices import require_correlation
 from farmcap.models.distributions.vasicek import SENSITIVITY
 from farmcap.simulation.engine.parameters import Parameters
+from farmcap.simulation.engine.security import Sales, Security
 
 MOST_LOANS = 2_000_000
 MOST_SECTORS = 200
@@ -59,6 +60,7 @@ class LoanBook:
     sector_matrix: Floats | None = None
     sector_values: Mapping[str, Floats] = field(default_factory=dict)  # by SECTOR_KEYS; NaN takes the model's
     lgd_addon: Floats | None = None  # added to each LGD after it is drawn, as far as 0 or 1
+    security: Security | None = None  # only the collateral model reads it
 
     @classmethod
     def of(
@@ -71,8 +73,14 @@ class LoanBook:
         sector: ArrayLike = 0,
         sector_matrix: ArrayLike | None = None,
         sector_values: Mapping[str, ArrayLike] | None = None,
+        collateral: ArrayLike | None = None,
+        prior_liens: ArrayLike = 0.0,
+        follows: ArrayLike = 1.0,
     ) -> LoanBook:
         """`borrower` holds any labels; without it each loan has its own. One number serves for every loan.
+
+        `collateral` and `prior_liens` are each loan's own amounts; with a collateral of NaN, its `lgd` stands in.
+        `follows` says how far its collateral follows land values, from 0 to 1.
 
         >>> LoanBook.of([300, 100, 50], [0.01, 0.04, 0.02], borrower=["a", "a", "b"]).borrower_pd.tolist()
         [0.04, 0.02]
@@ -85,7 +93,7 @@ class LoanBook:
             found = np.asarray(values, dtype=float).ravel()
             if len(found) not in (1, count):
                 raise InputError(f"{key} has {len(found):,} values; it must have one, or {count:,}.", key=key)
-            valid.check(key, found[~np.isnan(found)] if key in SECTOR_KEYS else found)
+            valid.check(key, found[~np.isnan(found)] if key in (*SECTOR_KEYS, "collateral") else found)
             return np.broadcast_to(found, count).copy()
 
         EXPOSURE.check("exposure", amounts)
@@ -97,7 +105,12 @@ class LoanBook:
         if matrix is not None:
             require_correlation("sector_matrix", matrix)
             Bounds(0, len(matrix) - 1).check("sector", codes)
-        count = int(codes.max()) + 1
+        count, owed = int(codes.max()) + 1, np.where(amounts > 0, amounts, np.inf)
+        security = Security(
+            each("collateral", np.nan if collateral is None else collateral, EXPOSURE) / owed,
+            each("prior_liens", prior_liens, EXPOSURE) / owed,
+            each("follows", follows, PROPORTION),
+        )
         return cls(
             amounts,
             each("pd", pd, PROPORTION),
@@ -107,7 +120,19 @@ class LoanBook:
             codes,
             matrix,
             {key: each(key, values, SECTOR_KEYS[key], count) for key, values in (sector_values or {}).items()},
+            security=security,
         )
+
+    @property
+    def has_collateral(self) -> bool:
+        return self.security is not None and bool(self.security.recorded.any())
+
+    def sales(self, lgd_mean: float, sale_cost: float, collateral_sd: float) -> Sales:
+        """Each loan's collateral, as recorded or as its LGD implies. `lgd_mean` serves a book without LGDs."""
+        lgd = np.full(len(self.pd), lgd_mean) if self.lgd is None else self.lgd
+        if self.lgd_addon is not None:
+            lgd = np.clip(lgd + self.lgd_addon, 0, 1)
+        return (self.security or Security.unknown(len(lgd))).sales(lgd, sale_cost, collateral_sd)
 
     @cached_property
     def at_risk(self) -> Floats:

@@ -7,10 +7,11 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import boxcox1p
+from scipy.special import boxcox1p, inv_boxcox1p
 
 from farmcap.checks import Bounds, Floats, require_choice
 from farmcap.errors import InputError
+from farmcap.simulation.engine.land_by_state import STATES
 
 CHANGE = Bounds(-1, 1, strict=True, fraction=True)
 METHODS = ("zscore", "boxcox")
@@ -35,7 +36,9 @@ VALUES = {
     ),
 }
 # fmt: on
-SERIES = tuple(VALUES)
+PAPER_SERIES = tuple(VALUES)  # these have every year. The other states have a mean, an sd and their worst years
+SERIES = (*PAPER_SERIES, *(state for state in STATES if state not in VALUES))
+DEEPEST = -0.99  # a normal change has no end, but a value cannot fall by more than all of it
 OWN = "own"  # the land series of an analyst who gives its scale
 NONE = "none"  # the factor is some other driver
 
@@ -72,6 +75,12 @@ class LandScale:
         x = np.asarray(change, dtype=float)
         return ((x if self.power == 1 else boxcox1p(x, self.power)) - self.mean) / self.sd
 
+    def change(self, factor: ArrayLike) -> Floats:
+        """The reverse of `factor`, from DEEPEST to a tenfold rise."""
+        transformed = self.mean + self.sd * np.asarray(factor, dtype=float)
+        transformed = np.clip(transformed, *boxcox1p([DEEPEST, 9], self.power))
+        return transformed if self.power == 1 else np.clip(inv_boxcox1p(transformed, self.power), DEEPEST, 9)
+
 
 def year_before(years: ArrayLike, values: ArrayLike) -> Floats:
     """For each of these rising years, the value a year earlier; NaN where that year is missing."""
@@ -83,10 +92,41 @@ def yearly_changes(series: str) -> Floats:
     return np.array(VALUES[series]) / year_before(YEARS, VALUES[series]) - 1
 
 
+def worst_years(series: str) -> dict[int, float]:
+    """The worst three years running, each with its change.
+
+    >>> worst_years("iowa")
+    {1985: -0.2813, 1986: -0.1998, 1987: -0.0997}
+    """
+    state = STATES[series]
+    years = range(state.worst_from, state.worst_from + len(state.worst))
+    changes = yearly_changes(series)[np.isin(YEARS, years)].tolist() if series in VALUES else state.worst
+    return dict(zip(years, changes, strict=True))
+
+
+def known_changes(series: str) -> dict[int, float]:
+    """Every year whose change farmcap has."""
+    if series not in VALUES:
+        return worst_years(series)
+    return {year: c for year, c in zip(YEARS, yearly_changes(series).tolist(), strict=True) if not np.isnan(c)}
+
+
+def place_name(series: str) -> str:
+    return series.replace("_", " ").title()
+
+
 @cache
 def land_scale(series: str, method: str) -> LandScale:
     require_choice("land_series", series, SERIES)
-    return LandScale.of(yearly_changes(series), method)
+    if series in VALUES:
+        return LandScale.of(yearly_changes(series), method)
+    if method != "zscore":
+        raise InputError(
+            f"land_method is {method}, which needs every year's value, and farmcap has those only for Minnesota and "
+            f"Wisconsin. Use zscore, or paste {place_name(series)}'s series into the calibration workbook.",
+            key="land_method",
+        )
+    return LandScale(1.0, STATES[series].mean, STATES[series].sd)
 
 
 def land_factor(change: ArrayLike, series: str = "minnesota", method: str = "zscore") -> Floats:

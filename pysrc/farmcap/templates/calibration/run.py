@@ -143,7 +143,7 @@ def _land(fit: Fitted, values: Values, warnings: list[str]) -> Values:
         return {"land_series": land.NONE, "land_changes": ()}
     if guessed and (doubted or not titled):
         warnings.append("The driver was taken for land values. If it is not, set driver_is to other.")
-    for series in land.SERIES:
+    for series in land.PAPER_SERIES:
         if land.land_scale(series, method) == scale:
             return {"land_series": series, "land_method": method}
     return {"land_series": land.OWN, "land_mean": scale.mean, "land_sd": scale.sd, "land_power": scale.power}

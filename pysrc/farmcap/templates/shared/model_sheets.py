@@ -93,13 +93,13 @@ def land_values(book: Book) -> None:
         "USDA value of land and buildings, from Appendix A of Sakaimbo and Pederson. It lacks 1978 to 1980, so 1981 "
         "has no change.",
     )
-    columns = [Column(f"{state.title()}, {what}") for state in land.SERIES for what in ("$ an acre", "change")]
+    columns = [Column(f"{state.title()}, {what}") for state in land.PAPER_SERIES for what in ("$ an acre", "change")]
     top = sheet.headings(3, 1, [Column("Year"), *columns])
     sheet.page.freeze_panes(top, 0)
     sheet.page.set_portrait()
     for row, year in enumerate(land.YEARS, top):
         sheet.put(row, 1, year, "result")
-    for i, state in enumerate(land.SERIES):
+    for i, state in enumerate(land.PAPER_SERIES):
         for row, (value, change) in enumerate(zip(land.VALUES[state], land.yearly_changes(state), strict=True), top):
             sheet.put(row, 2 + 2 * i, value, "result", num_format=WHOLE)
             sheet.put(
@@ -107,7 +107,7 @@ def land_values(book: Book) -> None:
             )
 
     sheet.headings(3, 7, [Column("Scaling", style="text"), Column("Power"), Column("Mean"), Column("Sd")])
-    scales = list(itertools.product(land.SERIES, land.METHODS))
+    scales = list(itertools.product(land.PAPER_SERIES, land.METHODS))
     for row, (state, method) in enumerate(scales, top):
         scale = land.land_scale(state, method)
         sheet.put(row, 7, f"{state} {method}")

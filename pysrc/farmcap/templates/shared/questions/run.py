@@ -120,7 +120,7 @@ def reverse(case: Case, values: Values, found: Findings, progress: Progress | No
             return "Used up without a fall"
         if abs(point.loss - capital) > max(3 * point.loss_se, 0.002 * capital):
             return "The loss jumps past the capital here"
-        if point.land_change is None or model.land_series not in land.SERIES:
+        if point.land_change is None or model.land_series not in land.PAPER_SERIES:
             return ""
         changes = land.yearly_changes(model.land_series)
         return f"{(changes <= point.land_change).sum()} of the series' {(changes > -1).sum()} years were as bad"
