@@ -33,7 +33,7 @@ def jointpd(pd1: Pd1, pd2: Pd2, asset_correlation: Assets) -> Floats:
 
 
 @worksheet_function(
-    Example("Yan and others cite 8.1% for this case, from a simulation.", (0.04, 0.1, 0.25), 0.08328, 5e-6)
+    Example("By numerical integration. Yan and others cite 8.1% for this case.", (0.04, 0.1, 0.25), 0.08328, 5e-6)
 )
 def defaultcorr(pd1: Pd1, pd2: Pd2, asset_correlation: Assets) -> Floats:
     """The correlation of two borrowers' defaults (Yan and others, equation 7). It is far below that of their assets."""

@@ -43,7 +43,10 @@ TABLE_2 = [
     [0.0389, 0.0597, 0.0757, 0.1156],
 ]
 _APPENDIX = {2: (0.0909, 0.1001, 0.1083), np.inf: (0.0534, 0.0804, 0.1001)}
-_SQUARED = "Table 2 squares the correlation within sectors, against Appendix B, and understates capital by up to 27%."
+_SQUARED = (
+    'Only with the method "printed", which squares the correlation within sectors, against Appendix B, and so '
+    "understates capital by up to 27%."
+)
 
 
 def checks() -> Iterator[Check]:
@@ -63,9 +66,13 @@ def checks() -> Iterator[Check]:
         )
         for i, rho in enumerate(ACROSS):
             what = f"Reserve, {sectors} sector(s), correlation {rho}"
-            yield Check(source, f'{what}, method "printed"', cells[i], as_printed[i], 1e-4)
-            if sectors in _APPENDIX and rho < 1:
-                yield Check(source, what, cells[i], derived[i], 1e-4, _APPENDIX[sectors][i], _SQUARED)
+            if sectors == 1 or rho == 1:  # the two methods are then the same
+                yield Check(source, what, cells[i], derived[i], 1e-4)
+                continue
+            yield Check(source, what, cells[i], as_printed[i], 1e-4, why=_SQUARED, rejected=True)
+            if sectors in _APPENDIX:
+                right = _APPENDIX[sectors][i]
+                yield Check.unprinted("Worked from Brester and Watts' Appendix B", what, right, derived[i], 1e-4)
 
     source = "Brester and Watts, Table 3"
     found = call("REVENUECORR", 0.44, 0.17, [[0.44, 0.3, 0.33]], [[0.17, 0.14, 0]], [[1, 0.7, 0.27]], [[1, -0.02, 0]])[
@@ -79,5 +86,5 @@ def checks() -> Iterator[Check]:
     for reserve, printed in ((0.02, 0.535), (0.05, 0.235), (0.2, 0.085)):
         found = call("RETURNONEQUITY", 0.06, 0.015, 0.035, reserve)
         yield Check(source, f"Return on equity at a reserve of {reserve:.0%}", printed, found, 5e-4)
-    yield Check(source, "One loan's PD", 0.02275, call("LOANLOSS", *LOAN, "pd"), 5e-6)
+    yield Check(source, "One loan's PD", 0.0227, call("LOANLOSS", *LOAN, "pd"), 1e-4, why="The text cuts off 0.02275.")
     yield Check(source, "One loan's reserve", 0.1625, call("CAPRESERVE", *LOAN), 5e-6, 0.16302, "The text rounds z.")

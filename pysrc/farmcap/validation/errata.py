@@ -7,8 +7,16 @@ ERRATA = {
         "Their dialog shows the sensitivities as magnitudes. The model needs opposite signs for downturn LGD.",
         "Appendix A lacks 1978 to 1980, so 1977 to 1981 is not a yearly change. The 54 Minnesota changes have a mean "
         "of 6.0089% and an sd of 9.6540%. Table 1's change for 1982 is Appendix A's for 1983.",
-        "Their 300 scenarios cannot estimate a 99.9th percentile. Converged, that capital is higher in every row of "
-        "Table 2: 67.3 against 44.52 in the last.",
+        "Table 1 has 3 defaults in 1982 and 14 in 1986, where our inputs give 5.7 and 14.9. Appendix A's own change "
+        "for 1982, -0.70%, gives 3.2.",
+        "At Table 2's baseline they report an expected loss of 0.73 and an implied LGD of 24%. Our inputs give 0.99 "
+        "and 42%, so they are harsher than the paper's were.",
+        "Their 300 scenarios cannot estimate a 99.9th percentile. Converged, our capital at that level is higher in "
+        "every row of Table 2: 67.3 against 44.52 in the last.",
+        "Three of Table 2's twelve gaps in capital are too large for sampling noise, so our inferred inputs are the "
+        "likelier cause. They are the printed 7.71, 8.09 and 12.09, against our 11.5, 20.8 and 16.8. Under 5% of "
+        "300-scenario runs on our inputs come out so low, and under 1% with a Latin hypercube, which they used. With "
+        "one, the last row's 44.52 is as unlikely.",
         "Equation 9 needs a default in every year. The binomial likelihood is the default; equation 9 counts half a "
         "default in a year without one, and warns.",
         "After equation 16 the text divides the yearly mean by the root of the LGD correlation, and the formula does "
@@ -41,7 +49,8 @@ ERRATA = {
         "of milk. The workbook's k is for a dollar.",
         "Table 4.2's slope of -0.175 appears to be in dollars already, since equation 4.9 gives about -1.16 pounds a "
         "point. The table multiplies it by the price again, so the workbook's liabilities are about seven times as "
-        "large. Its two-contract liabilities follow, to 0.7%, from -0.175 too, and not from the slopes in its note.",
+        "large. The table's 18 liabilities reproduce only on that slope, and so are no evidence for the workbook's. "
+        "Those for two contracts follow from -0.175 too, to 0.7%, and not from the slopes in its note.",
         "Equation 4.9 has milk falling on days cooler than an index of 66. By default it is held level there.",
         "Table 4.4's uninsured values do not match their risk premiums, and 5% or 10% is more than the worst season "
         "loses. The defaults are 0.5%, 1% and 2%.",
@@ -62,6 +71,9 @@ ERRATA = {
         "scores 1. Here 1 means that it is just covered.",
         "Equation 6 is a covariance, and is divided by the sds here. Equation 9's double sum is over different "
         "classes, with default correlations, and describes one farm of each class.",
+        "Table 2 leaves the LGDs of classes 1 to 3 blank, and Table 8 reproduces with those as 0, but for a gap of "
+        "0.3% in the second threshold's UL. The workbook gives those classes the overall 23.91%, since a default there "
+        "would not be free. That raises Table 8's figures by up to 2%.",
         "In a Gaussian copula the simulated PD equals its threshold. Table 6's 2.612% against 1.73% does not.",
         "The semi-parametric 3SLS is not specified. The second lag is the first one's instrument here.",
         "With 9 years and 7 classes, independent classes give a likelihood ratio of about 35, so their 39.02 is weak "
@@ -71,6 +83,6 @@ ERRATA = {
 
 
 def errata_page() -> str:
-    opening = "<!-- Written by `farmcap build` from pysrc/farmcap/templates/validation/errata.py. -->\n\n"
+    opening = "<!-- Written by `farmcap build` from pysrc/farmcap/validation/errata.py. -->\n\n"
     sections = [f"## {paper}\n\n" + "".join(f"- {point}\n" for point in points) for paper, points in ERRATA.items()]
     return "\n".join([opening + "# Where the papers are wrong, or silent\n", *sections])

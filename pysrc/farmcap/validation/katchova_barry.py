@@ -29,32 +29,27 @@ TABLE_2 = [
     ((0.785, 35.458, 100), (8.827, 8.827, 0.278, 5.133, 7.293, 8.075, 5.412, 7.571, 8.354),
      (846, 15598, 22160, 24538, 16444, 23006, 25384)),
 ]
-# Farm-years, then PD, LGD, EL, UL and VaR in percent.
+# Farm-years, then PD, LGD, EL, UL and VaR in percent. CreditMetrics' class 1 has no defaults, and so checks nothing.
 TABLE_4 = [
-    (2732, 0, 0, 0, 0, 0), (2349, 0.030, 50.700, 0.015, 0.655, 0.671), (2444, 0.421, 15.689, 0.066, 0.752, 0.818),
+    (2349, 0.030, 50.700, 0.015, 0.655, 0.671), (2444, 0.421, 15.689, 0.066, 0.752, 0.818),
     (1429, 0.888, 15.497, 0.138, 1.077, 1.215), (880, 0.960, 44.565, 0.428, 3.226, 3.654),
     (12545, 0.085, 23.990, 0.020, 0.516, 0.536), (1608, 0.340, 51.640, 0.176, 2.228, 2.403),
     (802, 2.524, 20.760, 0.524, 2.419, 2.943), (1094, 7.720, 39.080, 3.017, 7.736, 10.753),
 ]
 # fmt: on
-_CLASSES = (*(f"CreditMetrics class {i}" for i in range(1, 6)), *(f"KMV class {i}" for i in range(1, 5)))
+_CLASSES = (*(f"CreditMetrics class {i}" for i in range(2, 6)), *(f"KMV class {i}" for i in range(1, 5)))
 _ANNEX_5 = {0.03: 14.44, 0.1: 29.65, 0.25: 49.47, 0.5: 69.61, 1: 92.32, 2: 114.86, 5: 149.86, 10: 193.09, 20: 238.23}
 
 
 def checks() -> Iterator[Check]:
     yield from _table_2()
     yield from _table_4()
-    found, why = 100 * call("UNEXPECTEDLOSS", 0.00785, 0.35458, 0.1005, FARMS), "The paper rounds z to 2.33."
-    yield Check(
-        "Katchova and Barry, Table 2", "Case 1: UL at 1% with exact z, in percent", 2.313, found, 5e-4, 2.308, why
-    )
-    found, why = (
-        100 * call("VASICEKVAR", 0.00785, 0.35458, 0.1005, 0.99),
-        "It uses asset correlation as default correlation.",
-    )
-    yield Check(
-        "Katchova and Barry, Table 2", "Case 1: VaR at 1% by Vasicek, in percent", 2.591, found, 5e-3, 1.36, why
-    )
+    source, case = "Worked from Katchova and Barry's inputs", (0.00785, 0.35458, 0.1005)
+    found, why = 100 * call("UNEXPECTEDLOSS", *case, FARMS), "Table 2 rounds z to 2.33, and has 2.313."
+    yield Check.unprinted(source, "Case 1: UL at 1% with exact z, in percent", 2.308, found, 5e-4, why)
+    found = 100 * call("VASICEKVAR", *case, 0.99)
+    why = "Table 2 uses asset correlation as default correlation, and has 2.591."
+    yield Check.unprinted(source, "Case 1: VaR at 1% by Vasicek, in percent", 1.36, found, 5e-3, why)
     for pd, weight in _ANNEX_5.items():
         yield Check(
             "Basel II, Annex 5",
@@ -85,14 +80,16 @@ def _table_2() -> Iterator[Check]:
 
 
 def _table_4() -> Iterator[Check]:
-    """The tolerance is how far the rounding of the printed PD can move the result."""
-    for name, (farms, rate, lgd, *printed) in zip(_CLASSES, TABLE_4, strict=True):
-        rates = np.array([[rate, rate + 5e-4 * (rate > 0)]]) / 100
-        arguments = rates, lgd / 100, 0.1005, farms, ndtr(2.33)
-        found = 100 * np.array(
-            [rates[0] * lgd / 100, call("UNEXPECTEDLOSS", *arguments)[0], call("CREDITVAR", *arguments)[0]]
-        )
-        for what, figure, (value, moved) in zip(("EL", "UL", "VaR"), printed, found.tolist(), strict=True):
-            yield Check(
-                "Katchova and Barry, Table 4", f"{name}: {what}, in percent", figure, value, moved - value + 1e-3
-            )
+    """The tolerance is the last digit, and how far the rounding of the printed PD can move the result.
+
+    EL is in proportion to PD, and UL to about its root.
+    """
+    source = "Katchova and Barry, Table 4"
+    for name, (farms, rate, lgd, el, ul, var) in zip(_CLASSES, TABLE_4, strict=True):
+        given, rounding = (rate / 100, lgd / 100, 0.1005, farms), 5e-4 / rate
+        for what, printed, found, moved in (
+            ("EL", el, call("CREDITVAR", *given, 0.5), el),
+            ("UL", ul, call("UNEXPECTEDLOSS", *given, ndtr(2.33)), ul / 2),
+            ("VaR", var, call("CREDITVAR", *given, ndtr(2.33)), el + ul / 2),
+        ):
+            yield Check(source, f"{name}: {what}, in percent", printed, 100 * found, moved * rounding + 1e-3)

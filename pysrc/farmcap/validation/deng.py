@@ -1,14 +1,11 @@
-"""Deng (2005), and Yan, Barry, Paulson and Schnitkey (2009): what follows from their printed figures."""
+"""Deng (2005): what follows from the printed figures."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from farmcap import call
 from farmcap.models.insurance.heat_cover import heat_liability
-from farmcap.templates.default_correlation.inputs import CLASSES
 from farmcap.validation.check import Check
 
 # fmt: off
@@ -34,17 +31,11 @@ _TABLE_4_2 = {
     "Tallahassee": ((74, 74, 76), [(0.67, 0.88, 0.83, 31.39, 37.99), (0.71, 0.93, 0.87, 33.27, 39.78),
                                    (0.72, 0.94, 0.89, 33.74, 40.38)]),
 }
-# Table 6's PDs in percent; Table 7's default correlations by pair of classes; and Table 8's EL and UL in percent,
-# each as printed and as worked out from those apart from farmcap.
-_THRESHOLDS = (
-    ((0.01, 0.042, 0.092, 0.252, 0.816, 0.894, 2.612),
-     {26: 0.020, 27: 0.009, 34: 0.012, 35: 0.005, 36: 0.004, 37: 0.028, 45: 0.013, 46: 0.042, 47: 0.024, 56: 0.029,
-      57: 0.026, 67: 0.030}, {"el": (0.218, 0.222), "ul": (1.051, 1.058)}),
-    ((0, 0.012, 0.012, 0.1, 0.35, 0.512, 2.278),
-     {26: 0.025, 37: 0.035, 46: 0.051, 47: 0.012, 56: 0.015, 57: 0.023, 67: 0.028},
-     {"el": (0.161, 0.162), "ul": (0.912, 0.911)}),
-)
 # fmt: on
+_SLOPE = (
+    "Only with the table's slope of -0.175 as pounds of milk, which the workbook rejects: equation 4.9 gives about "
+    "-1.16, so its liabilities are about seven times these."
+)
 
 
 def checks() -> Iterator[Check]:
@@ -60,36 +51,11 @@ def checks() -> Iterator[Check]:
                 heat_liability(days, 0.15, scale, -0.175, strike, 95)
                 for days, scale, strike in zip((85, 36, 49), scales, strikes, strict=True)
             )
-            yield Check("Deng, Table 4.2", f"{station}, k of {k}: one contract's liability", single, whole, 0.011)
-            what, why = (
-                f"{station}, k of {k}: two contracts' liability",
-                "To one in the last digit of the printed scales.",
-            )
-            yield Check(
-                "Deng, Table 4.2", what, separate, sum(halves), 0.01 * np.divide(halves, scales[1:]).sum(), why=why
-            )
-    for table, (wanted, matrix) in _MATRICES.items():
-        yield Check(f"Deng, Table {table}", "Mobility, worked from the table", wanted, call("MOBILITY", matrix), 1e-4)
-    yield from _yan()
-
-
-def _yan() -> Iterator[Check]:
-    *_, lgd, debt = zip(*CLASSES.default(), strict=True)
-    why = "The paper does not give the LGD of classes 1 to 3. The overall 23.91% is used."
-    for number, (pds, pairs, losses) in enumerate(_THRESHOLDS, 1):
-        matrix = np.eye(len(pds))
-        for pair, value in pairs.items():
-            matrix[pair // 10 - 1, pair % 10 - 1] = matrix[pair % 10 - 1, pair // 10 - 1] = value
-        for show, (printed, right) in losses.items():
-            found = 100 * call("PORTFOLIOUL", debt, np.divide(pds, 100), lgd, matrix, "default", show)
-            yield Check(
-                "Yan and others, Table 8",
-                f"Threshold {number}: {show.upper()}, in percent",
-                printed,
-                found,
-                5e-4,
-                right,
-                why,
-            )
-    found, why = call("DEFAULTCORR", 0.04, 0.1, 0.25), "The figure that they cite is from a simulation."
-    yield Check("Yan and others, text", "Default correlation of PDs of 4% and 10%", 0.081, found, 5e-6, 0.08328, why)
+            source, row = "Deng, Table 4.2", f"{station}, k of {k}"
+            yield Check(source, f"{row}: one contract's liability", single, whole, 0.011, why=_SLOPE, rejected=True)
+            digit = 0.01 * separate / min(scales[1:])
+            why = f"{_SLOPE} It is good to one in the last digit of the printed scales."
+            yield Check(source, f"{row}: two contracts' liability", separate, sum(halves), digit, None, why, True)
+    for table, (right, matrix) in _MATRICES.items():
+        what = f"Mobility of Table {table}"
+        yield Check.unprinted("Worked from Deng's matrices", what, right, call("MOBILITY", matrix), 1e-4)

@@ -1,0 +1,96 @@
+"""The validator's sheets: the counts, every check, and the errata."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import platform
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from farmcap import __version__
+from farmcap.sheets.book import Book, Column
+from farmcap.sheets.style import ORANGE, RED
+from farmcap.validation.check import DIFFERS, EXAMPLE, FAILS, INDEPENDENT, PRINTED, REJECTED, VERDICTS, Check, tally
+from farmcap.validation.errata import ERRATA
+
+_MEANINGS = {
+    PRINTED: "Figures that one of the five papers, or Basel II, prints. Each is counted once.",
+    INDEPENDENT: "Figures that no paper prints. This project worked them out by brute force, quadrature or a closed "
+    "form, without farmcap's code. No outside party has checked them.",
+    EXAMPLE: "The numbers in the manual's worked examples. They show that this installation computes as ours does.",
+    DIFFERS: "farmcap does not give the printed figure, because the paper is wrong or silent, or because the inputs "
+    "that we inferred are not the paper's. It is held to the right value, worked out apart from it. See the remark.",
+    REJECTED: "The printed figure comes back only with a slope or a formula that farmcap rejects, so it is no evidence "
+    "for what the workbooks report.",
+    "Not here": "Comparisons with R's packages need data that farmcap may not pass on, so they are in its tests, as "
+    "are those of calibration, the insurance optima and the capital plan's accounts.",
+}
+_REMARK_WIDTH = 80
+
+
+def draw(checks: Sequence[Check], book: Book) -> None:
+    _summary(checks, book)
+    _checks(checks, book)
+    _errata(book)
+
+
+def _summary(checks: Sequence[Check], book: Book) -> None:
+    sheet = book.sheet("Summary", (25, 48, 10, 10, 10, 16))
+    versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
+    made = f"farmcap {__version__}, Python {platform.python_version()}, {versions}; {dt.date.today()}."
+    sheet.title("Validation", made)
+    lines = tally(checks)
+    for row, line in enumerate(lines, 2):
+        sheet.put(row, 1, line, "strong")
+
+    counts = Counter((check.source, check.verdict) for check in checks)
+    kinds = {check.source: check.kind for check in checks}
+    book.blocks["source_kinds"] = [[kind] for kind in kinds.values()]
+    book.blocks["sources"] = [[source, *(counts[source, verdict] for verdict in VERDICTS)] for source in kinds]
+    row = len(lines) + 3
+    sheet.table("source_kinds", row, 1, [Column("Kind", style="text")])
+    columns = [Column("Source", style="text"), *(Column(verdict, '0;;"-"') for verdict in VERDICTS)]
+    row = sheet.section(sheet.table("sources", row, 2, columns).below + 1, 1, "What the words mean", 6)
+    for word, meaning in _MEANINGS.items():
+        sheet.put(row, 1, word, "strong", valign="top")
+        row = sheet.paragraph(row, 2, meaning, 5)
+    sheet.one_page(row)
+
+
+def _checks(checks: Sequence[Check], book: Book) -> None:
+    sheet = book.sheet("Checks", (20, 46, 58, 11, 12, 15, 12, 26, _REMARK_WIDTH))
+    sheet.title("Checks", "The tolerance applies to the right value where there is one, and otherwise to the printed.")
+    book.blocks["check_kinds"] = [[check.kind] for check in checks]
+    computed = ["n/a" if not math.isfinite(check.computed) else check.computed for check in checks]
+    book.blocks["checks"] = [
+        [c.source, c.what, c.printed, c.right, value, c.tolerance, c.verdict, c.why]
+        for c, value in zip(checks, computed, strict=True)
+    ]
+    figures = Column("Printed"), Column("Right value"), Column("Computed", "0.000000"), Column("Tolerance", "0.0E+00")
+    words = [Column(heading, style="indented") for heading in ("Source", "Value", "Verdict", "Remark")]
+    sheet.table("check_kinds", 2, 1, [Column("Kind", style="text")])
+    block = sheet.table("checks", 2, 2, [*words[:2], *figures, *words[2:]])
+    for row, check in enumerate(checks, block.row):
+        if (lines := len(textwrap.wrap(check.why, _REMARK_WIDTH))) > 1:
+            sheet.put(row, 9, check.why, "indented", text_wrap=True)
+            sheet.page.set_row(row, 15 * lines + 2)
+    sheet.page.freeze_panes(block.row, 0)
+    sheet.page.repeat_rows(2)
+    sheet.page.autofilter(2, 1, block.below - 1, 9)
+    for verdict, color in ((FAILS, RED), (DIFFERS, ORANGE), (REJECTED, ORANGE)):
+        look = book.file.add_format({"font_color": color, "bold": verdict == FAILS})
+        rule = {"type": "cell", "criteria": "==", "value": f'"{verdict}"', "format": look}
+        sheet.page.conditional_format(block.row, 8, block.below, 8, rule)
+
+
+def _errata(book: Book) -> None:
+    sheet, row = book.sheet("Errata", (130,)), 2
+    sheet.title("Where the papers are wrong, or silent")
+    for paper, points in ERRATA.items():
+        row = sheet.section(row, 1, paper, 1)
+        for point in points:
+            row = sheet.paragraph(row, 1, point, 1)
+        row += 1

@@ -1,0 +1,8 @@
+import pytest
+
+from farmcap import validation
+
+
+@pytest.fixture(scope="package")
+def checks():
+    return validation.all_checks()
