@@ -17,35 +17,13 @@ from farmcap.cells import workbooks
 from farmcap.cells.files import read_grid
 from farmcap.cells.grid import Grid
 from farmcap.hosts.excel.doctor import require_unblocked
-from farmcap.samples.farms import synthetic_panel
-from farmcap.samples.loans import synthetic_tape
 from farmcap.sheets.inputs import Free
 from farmcap.templates import TEMPLATES
 from tests.conftest import ROOT
-from tests.models.migration import chains
-from tests.templates import test_insurance as insurance
+from tests.smallest_runs import QUICK, smallest
 from tests.workbook_edits import edited
 
 EXAMPLES = int(os.environ.get("FARMCAP_FUZZ", "12"))  # raise it for a long search
-# Each template's smallest run.
-QUICK = {
-    "miu_ozdemir": {"scenarios": 400, "land_changes": "", "data_rows": 5},
-    "loan_portfolio": {"tape": synthetic_tape(25), "scenarios": 400, "land_changes": ""},
-    "capital_plan": {"scenarios": 100},
-    "calibration": {},
-    "capital_reserves": {},
-    "farm_credit_var": {"panel": synthetic_panel(25, 5, 1)},
-    "rating_migration": {"records": chains.rows(0, 30, 4), "draws": 100},
-    "default_correlation": {
-        "panel": synthetic_panel(70, 7, 1),
-        "scenarios": 1000,
-        "draws": 100,
-        "worst_class": 4,
-        "best_class": 3,
-    },
-    "dairy_heat_insurance": {"weather": [insurance.HEADER, *insurance.DAYS[:340]], "seasons": 1000, "aversions": 0.2},
-    "crop_insurance": {"counties": insurance.COUNTIES[:61], "farms": insurance.FARMS},
-}
 SIZES = {"scenarios", "borrowers", "draws", "seasons", "precision", "threads", "data_rows", "stress_scenarios"}
 JUNK = st.sampled_from(
     [None, "", 0, 1, -1, 1e-300, 1e300, 0.999999, "x", "#N/A", "-", "inf", "nan", True, 2020, dt.date(2020, 1, 1)]
@@ -71,7 +49,7 @@ def damaged(draw, rows):
 @given(st.data())
 def test_any_template_gives_finite_results_or_an_input_error(name, data):
     template, quick = TEMPLATES[name], QUICK[name]
-    cells = {f"in_{key}": Grid.of(value) for key, value in quick.items()}
+    cells = smallest(name)
     tables = [each for each in template.inputs if each.valid is Free.TABLE and "run" in template.readers(each)]
     others = [each for each in template.inputs if each.valid is not Free.TABLE and each.key not in SIZES]
     each = data.draw(st.sampled_from(tables if tables and data.draw(st.booleans()) else others).map(lambda i: i.key))

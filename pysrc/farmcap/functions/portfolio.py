@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from farmcap import simulation
 from farmcap.cells.grid import Grid, Rows
 from farmcap.checks import CONFIDENCE
+from farmcap.digits import ranked
 from farmcap.functions.arguments import Each, Number, Range, Text
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
@@ -99,7 +100,7 @@ def riskcontrib(
         kept.contributions[confidence] = simulation.contributions(kept.run, confidence)
     parts = kept.contributions[confidence].by(groups.codes)
     table = np.column_stack([parts.exposure, parts.expected_loss, parts.es, parts.economic_capital]).tolist()
-    rows = [[groups.names[i], *table[i]] for i in np.argsort(-parts.economic_capital, kind="stable").tolist()]
+    rows = [[groups.names[i], *table[i]] for i in ranked(-parts.economic_capital).tolist()]
     header = [by[0].upper() + by[1:], "Exposure", "Expected loss", "Expected shortfall", "Economic capital"]
     return Answer([header, *rows], _notes(read, kept.run, [confidence]))
 

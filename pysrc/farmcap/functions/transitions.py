@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from farmcap.cells import kinds
 from farmcap.cells.grid import Grid
 from farmcap.checks import Bounds, Floats, arrays
+from farmcap.digits import settled
 from farmcap.errors import InputError
 from farmcap.functions.arguments import Choice, Each, Number, Range
 from farmcap.functions.declaration import Example, worksheet_function
@@ -113,7 +114,9 @@ def generator(
     """
     found = _read(matrix)
     rates, miss = transitions.generator(found.probabilities, method)
-    return Answer(found.rows(rates), (*found.notes, f"Its exponential misses no probability by more than {miss:.2g}."))
+    return Answer(
+        found.rows(rates), (*found.notes, f"Its exponential misses no probability by more than {settled(miss):.2g}.")
+    )
 
 
 @worksheet_function(Example("By hand, 1 - 0.9^n.", (_TWO, 3), [["Class \\ Year", 1, 2, 3], ["Good", 0.1, 0.19, 0.271]]))

@@ -13,6 +13,7 @@ from typing import Any
 
 from farmcap.cells.grid import Rows, column_letters, is_blank
 from farmcap.cells.package import packed, unpacked
+from farmcap.digits import settled, settled_rows
 from farmcap.sheets.actions import Preset
 from farmcap.sheets.checksum import checksum, checksum_formula
 from farmcap.sheets.inputs import PERCENT, WHOLE, Dialog, Free, Input, Values
@@ -186,10 +187,10 @@ class Sheet:
         """`value` is saved with the formula, for previews and Protected View."""
         self.page.write_formula(row, column, formula, self.book.format(style, **changes), value)
 
-    def working(self, row: int, column: int, label: str, formula: str, value: Any, unit: str, name: str = "") -> int:
+    def working(self, row: int, column: int, label: str, formula: str, value: float, unit: str, name: str = "") -> int:
         """A labelled formula, laid out like an input."""
         self.put(row, column, label)
-        self.formula(row, column + 1, formula, value, num_format="0.0000")
+        self.formula(row, column + 1, formula, settled(value), num_format="0.0000")
         self.put(row, column + 2, unit, "unit")
         if name:
             self.define(name, row, column + 1)
@@ -261,7 +262,7 @@ class Sheet:
 
     def block(self, name: str, row: int, column: int, columns: Sequence[Column], room: int = 0) -> Block:
         """The range `out_<name>`, which a run fills. A live workbook keeps `room` rows for later runs."""
-        rows = self.book.blocks.get(name, [])
+        rows = settled_rows(self.book.blocks.get(name, []))
         count = max(len(rows), room if self.book.live else 0, 1)
         for j, each in enumerate(columns):
             look = self.book.format(each.style, num_format=each.number_format)

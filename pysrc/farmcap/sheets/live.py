@@ -18,6 +18,7 @@ import numpy as np
 from farmcap import functions
 from farmcap.cells.grid import Grid, Rows, column_letters, is_blank
 from farmcap.cells.numbers import read_numbers
+from farmcap.digits import settled, settled_rows
 from farmcap.errors import CellError, InputError
 from farmcap.functions.examples import literal
 from farmcap.sheets.book import Block, Book, Sheet
@@ -87,7 +88,7 @@ class Live:
         return Live("VALUE(" + self.formula + ")", self.rows) if self.typed else self
 
     def rounded(self) -> Live:
-        return Live(f"ROUND({self.formula},2)", _rows(self.numbers.round(2) + 0.0))
+        return Live(f"ROUND({self.formula},2)", _rows(settled(self.numbers).round(2) + 0.0))
 
     @property
     def numbers(self) -> np.ndarray:
@@ -162,8 +163,9 @@ def place(
 ) -> Live:
     """Put it in its cells, and return a reference to them. With a `key` it is in the JSON, and named `live_<key>`."""
     book, (height, width), live = sheet.book, Grid(live.rows).shape, live.as_number()
+    saved = settled_rows(live.rows)
     for (i, j), formula in np.ndenumerate(np.broadcast_to(np.array(live.formula, dtype=object), (height, width))):
-        value = live.rows[i][j]
+        value = saved[i][j]
         if book.live:
             sheet.formula(
                 row + i, column + j, "=" + formula, _saved(value), style or "formula", num_format=shown, **look

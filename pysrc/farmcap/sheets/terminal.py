@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from farmcap.digits import settled
+
 
 def text_table(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
     """The first row is the header. The columns in `left` are set left, and the others right."""
@@ -18,13 +20,14 @@ def text_table(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str
 
 
 def figure(value: float | str | None, spec: str) -> str:
-    return "n/a" if value is None else value if isinstance(value, str) else format(value, spec)
+    return "n/a" if value is None else value if isinstance(value, str) else format(settled(value), spec)
 
 
 def as_text(cell: Any, number_format: str) -> str:
     """Roughly as the cell shows it."""
     if cell is None or isinstance(cell, str):
         return "n/a" if cell is None else cell
+    cell = settled(cell)
     if number_format == "General":
         return f"{cell:.6g}"
     large = re.match(r"\[>=(\d+)]", number_format)

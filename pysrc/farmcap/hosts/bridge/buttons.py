@@ -13,6 +13,7 @@ from typing import Any
 from farmcap import templates, validation
 from farmcap.cells.grid import Grid, Rows
 from farmcap.cells.saving import unused
+from farmcap.digits import settled_rows
 from farmcap.errors import InputError, unknown
 from farmcap.hosts.bridge.cell_calls import grid_at
 from farmcap.hosts.bridge.jobs import Job
@@ -99,7 +100,8 @@ def _writes(outcome: Outcome, cells: Mapping[str, Grid], record: str) -> list[tu
     """
     used = [list(row) for row in cells[NOW_NAME].rows] if NOW_NAME in cells else []
     writes = []
-    for block, rows in [(record, []), *outcome.blocks.items(), (record, used)]:
+    blocks = {block: settled_rows(rows) for block, rows in outcome.blocks.items()}
+    for block, rows in [(record, []), *blocks.items(), (record, used)]:
         name = f"out_{block}"
         area = cells[name].area if name in cells else None
         if area is None:

@@ -7,6 +7,7 @@ import io
 import re
 import tempfile
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import quoteattr
@@ -38,24 +39,30 @@ _RIBBON_LINK = (
 )
 
 
+def makers() -> dict[str, Callable[[], bytes]]:
+    """Each built file, and what makes its content."""
+    return {
+        f"addin/{XLAM}": addin,
+        **{f"workbooks/{name}.xlsm": partial(workbook, template) for name, template in TEMPLATES.items()},
+        "workbooks/sample_loans.csv": lambda: _as_csv(synthetic_tape()),
+        "workbooks/sample_farms.csv": lambda: _as_csv(synthetic_panel()),
+        "docs/functions.md": lambda: reference_page().encode(),
+        "docs/keys.md": lambda: _keys_page().encode(),
+        "docs/errata.md": lambda: errata_page().encode(),
+    }
+
+
 def build(root: Path) -> list[Path]:
     """Write every built file under `root`. A workbook that someone has saved over is not replaced."""
-    makers: dict[Path, Callable[[], bytes]] = {root / "addin" / XLAM: addin}
-    for template in TEMPLATES.values():
-        makers[root / "workbooks" / f"{template.name}.xlsm"] = lambda t=template: workbook(t)  # type: ignore[misc]
-    for path in makers:
-        if path.exists() and not as_built(path):
+    files = {root / name: make for name, make in makers().items()}
+    for path in files:
+        if path.suffix in (".xlsm", ".xlam") and path.exists() and not as_built(path):
             raise InputError(f"{path} has been saved from a spreadsheet. Move it elsewhere, then build again.")
-    makers[root / "workbooks" / "sample_loans.csv"] = lambda: _as_csv(synthetic_tape())
-    makers[root / "workbooks" / "sample_farms.csv"] = lambda: _as_csv(synthetic_panel())
-    makers[root / "docs" / "functions.md"] = lambda: reference_page().encode()
-    makers[root / "docs" / "keys.md"] = lambda: _keys_page().encode()
-    makers[root / "docs" / "errata.md"] = lambda: errata_page().encode()
-    for path, make in makers.items():
+    for path, make in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         with saving(path, replace=True) as scratch:
             scratch.write_bytes(make())
-    return list(makers)
+    return list(files)
 
 
 def workbook(template: Template) -> bytes:

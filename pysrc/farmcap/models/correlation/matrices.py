@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from farmcap.checks import Bounds, Floats
+from farmcap.digits import settled
 from farmcap.errors import InputError
 
 CORRELATION = Bounds(-1, 1, fraction=True)
@@ -22,8 +23,8 @@ def require_correlation(key: str, matrix: Floats) -> None:
         change = np.abs(nearest_correlation(matrix) - matrix).max()
         raise InputError(
             f"{key} is not positive semi-definite: its correlations contradict one another, and its lowest "
-            f"eigenvalue is {lowest:.3g}. The nearest valid matrix differs by at most {change:.3g} in any entry; "
-            "NEARESTCORR gives it.",
+            f"eigenvalue is {settled(lowest):.3g}. The nearest valid matrix differs by at most {settled(change):.3g} "
+            "in any entry; NEARESTCORR gives it.",
             key=key,
             code="#NUM!",
         )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import expm, logm
 
 from farmcap.checks import PROPORTION, Bounds, Floats, require_choice
+from farmcap.digits import settled
 from farmcap.errors import InputError
 from farmcap.models.distributions.vasicek import FACTOR, conditional_pd
 
@@ -38,8 +39,8 @@ def generator(matrix: Floats, method: str = "weighted") -> tuple[Floats, float]:
     cure = "Estimate it with the duration method, or merge classes that hold few borrowers."
     if ((np.abs(values.imag) < 1e-9) & (values.real < 1e-9)).any():
         raise InputError(
-            f"matrix has no generator: it has the eigenvalue {values.real.min():.3g}, so no steady rates of moving "
-            f"give it. That happens when a class is left too often, or two have the same row. {cure}",
+            f"matrix has no generator: it has the eigenvalue {settled(values.real.min()):.3g}, so no steady rates of "
+            f"moving give it. That happens when a class is left too often, or two have the same row. {cure}",
             key="matrix",
             code="#NUM!",
         )

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import betainc, ndtri
 
 from farmcap.checks import Floats, Integers
+from farmcap.digits import above
 from farmcap.models.distributions.vasicek import stressed_pd
 from farmcap.simulation.calibration.driver import Driver
 from farmcap.simulation.calibration.estimate import UPPER
@@ -43,7 +44,7 @@ class BackTest:
 
     @property
     def outside(self) -> Integers:
-        return self.years[(self.observed < self.low) | (self.observed > self.high)]
+        return self.years[above(self.low, self.observed) | above(self.observed, self.high)]
 
 
 def back_test(

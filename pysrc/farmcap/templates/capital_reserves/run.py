@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from farmcap.checks import Floats
+from farmcap.digits import settled
 from farmcap.errors import InputError, unknown
 from farmcap.models import detrend, loss_correlation, revenue_correlation
 from farmcap.models.reserves.revenue import FEWEST_YEARS, Detrended, deflated, shared_correlations
@@ -75,7 +76,8 @@ def _detrended(series: Commodities, values: Values) -> tuple[list[Detrended], li
         found = detrend(series.years, figures, method, name)
         if not found.error < found.forecast:
             raise InputError(
-                f"{name} trends down to {found.forecast:.3g} next year, so it has no useful CV. Use fewer years."
+                f"{name} trends down to {settled(found.forecast):.3g} next year, so it has no useful CV. Use fewer "
+                "years."
             )
         return found
 

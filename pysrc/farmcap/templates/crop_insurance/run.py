@@ -9,6 +9,7 @@ import numpy as np
 
 from farmcap.cells.kinds import all_blank
 from farmcap.checks import Floats, Integers
+from farmcap.digits import largest, settled
 from farmcap.errors import InputError, unknown
 from farmcap.models.insurance import decisions
 from farmcap.models.insurance.yield_cover import (
@@ -236,12 +237,14 @@ def _lender(found: Findings, study: Study, best: Optimum, values: Values) -> lis
         chances = acres / np.bincount(farms.farm)[farms.farm]
     warnings, counties = lender.report(found, revenues, values, chances), farms.counties
     years, when = np.unique(counties.year, return_inverse=True)
-    worst = years[group_mean(when, counties.detrended / counties.forecast[counties.county]).argmin()]
+    worst = years[largest(-group_mean(when, counties.detrended / counties.forecast[counties.county]))]
     has_worst = float(worst in year) if chosen else acres[year == worst].sum() / farms.acres.sum()
     if chosen or has_worst < 0.5:
         missed = f", which miss the counties' worst, {worst}" * bool(has_worst < 0.5)
-        missed += f", on {1 - has_worst:.0%} of the acres" * bool(0 < has_worst < 0.5)
+        missed += f", on {settled(1 - has_worst):.0%} of the acres" * bool(0 < has_worst < 0.5)
         warnings.append(f"The lender's view rests on {len(set(year))} years{missed}, so its reserve is too low.")
     if (relative := values["aversion"] * revenues["None"].mean()) > 10:
-        warnings.append(f"aversion amounts to a relative risk aversion of {relative:.0f} here, where 2 to 5 is usual.")
+        warnings.append(
+            f"aversion amounts to a relative risk aversion of {settled(relative):.0f} here, where 2 to 5 is usual."
+        )
     return warnings

@@ -10,6 +10,7 @@ import numpy as np
 
 from farmcap.cells.kinds import all_blank
 from farmcap.checks import Floats, Mask
+from farmcap.digits import settled
 from farmcap.errors import InputError
 from farmcap.models.insurance import decisions, heat
 from farmcap.models.insurance.heat_cover import Cover, Period, best_cover, heat_liability
@@ -107,19 +108,23 @@ def _response(values: Values, weather: Weather, season: Season, synthetic: bool)
     fit = heat.fit_milk(index, since[inside] >= season.cool_days, milk[own[inside]], year[inside])
     if fit.trend:
         table.notes.append(
-            f"milk: a trend of {fit.trend:+.2f} pounds a year was taken out. The level is the trend's in {last}."
+            f"milk: a trend of {settled(fit.trend):+.2f} pounds a year was taken out. The level is the trend's in "
+            f"{last}."
         )
     if -fit.latest > max(0.01 * milk.mean(), 3 * fit.sd / np.sqrt((year[inside] == last).sum())):
         table.warnings.append(
-            f"In {last} a cow gave {-fit.latest:.1f} pounds a day less than the level that is used. If that will last, "
-            "revenue is overstated and the lender's risk understated: keep only the seasons that are like it."
+            f"In {last} a cow gave {settled(-fit.latest):.1f} pounds a day less than the level that is used. If that "
+            "will last, revenue is overstated and the lender's risk understated: keep only the seasons that are "
+            "like it."
         )
     if len(set(since[inside] >= season.cool_days)) < 2:
         table.warnings.append("The milk records cover only one of the two periods, so the other's milk is a guess.")
     if len(set(year[inside])) < (_SEASONS_WITH_TREND if fit.trend else heat.FEWEST_SEASONS):
         table.warnings.append("The milk records are too short to show how seasons differ, so the risk is understated.")
     if np.mean(next(iter(weather.seasons.values())) > index.max()) > 0.05:
-        table.warnings.append(f"The milk records reach an index of only {index.max():.0f}, and many days are hotter.")
+        table.warnings.append(
+            f"The milk records reach an index of only {settled(index.max()):.0f}, and many days are hotter."
+        )
     said.notes += table.notes
     said.warnings += table.warnings
     return fit

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from farmcap.checks import Floats, Integers, Mask
+from farmcap.digits import settled
 from farmcap.errors import InputError
 from farmcap.models.farms.default_rates import cohort_defaults, farm_default
 from farmcap.models.farms.panel import FarmPanel
@@ -124,7 +125,7 @@ def default_rates(found: Findings, classed: Classed, recovery_cost: float) -> tu
     tables = (
         ("Farms", cohorts.farms),
         ("Defaults within a year", cohorts.defaults),
-        ("Rate, in percent", (100 * cohorts.rates).round(2)),
+        ("Rate, in percent", settled(100 * cohorts.rates).round(2)),
     )
     found.blocks["cohorts"] = laid_out(*([panel(title, classed.names, years, each, "Class")] for title, each in tables))
     if defaults.sum() < 10:

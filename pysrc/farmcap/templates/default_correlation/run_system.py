@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from farmcap.checks import Floats
+from farmcap.digits import largest, ranked, settled
 from farmcap.errors import InputError, unknown
 from farmcap.models.correlation.class_system import COVER, LAG, REGRESSORS, ClassSystem, fit_classes, variables
 from farmcap.models.correlation.class_tests import residual_tests
@@ -76,7 +77,7 @@ def _coefficients(found: Findings, fits: Mapping[str, ClassSystem], names: list[
             [method] * len(names), names, np.bincount(fit.group), fit.r_squared, lag, error, verdicts, strict=True
         )
         if (abs(lag) >= 1).any():
-            warnings.append(f"The {method} system is not stable in class {names[int(abs(lag).argmax())]}.")
+            warnings.append(f"The {method} system is not stable in class {names[largest(abs(lag))]}.")
     found.blocks["coefficients"] = laid_out(*bands)
     found.add(listings.STABILITY, rows)
 
@@ -94,8 +95,8 @@ def _correlations(found: Findings, fit: ClassSystem, names: list[str], values: V
     mean = fit.correlation[np.triu_indices(len(names), 1)].mean()
     verdicts = [
         f"The classes' errors are {'correlated' if test.shuffle_p < 0.05 else 'not clearly correlated'}: the mean "
-        f"correlation is {mean:.3f}, and shuffling the years gives p = {test.shuffle_p:.4f}. These few years leave "
-        "each "
+        f"correlation is {settled(mean):.3f}, and shuffling the years gives p = {settled(test.shuffle_p):.4f}. These "
+        "few years leave each "
         f"correlation uncertain by about {min(fit.reach * (2 / (fit.year.max() + 1)) ** 0.5 * (1 - mean), 1):.0%} of "
         "itself.",
         "The likelihood ratio needs at least as many years as classes. Pool classes to get it."
@@ -117,7 +118,7 @@ def _misfits(found: Findings, classed: Classed, fit: ClassSystem, observed: Floa
     latest = np.append(np.diff(records.farm[fit.records]) != 0, True)
     i = np.flatnonzero(latest & (abs(z) > 1.96))
     note = f"{len(i):,} of {latest.sum():,} farms. About {0.05 * latest.sum():,.0f} would be here by chance."
-    i = i[np.argsort(-abs(z[i]))][: listings.MISFITS.room]
+    i = i[ranked(-abs(z[i]))][: listings.MISFITS.room]
     best = (gaps[i] ** 2 / 2 + np.log(fit.sd)).argmin(axis=1)
     who = classed.farms.labels("farm")[fit.records[i]], records.year[fit.records[i]], names[fit.group[i]]
     found.add(

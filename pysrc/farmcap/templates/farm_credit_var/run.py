@@ -14,6 +14,7 @@ from scipy.special import ndtr
 from farmcap import models
 from farmcap.cells.grid import Grid
 from farmcap.checks import Floats, Integers
+from farmcap.digits import band, ranked, settled
 from farmcap.errors import InputError
 from farmcap.models.farms.risk import experience, followed, migration_to_default, statistical_pd
 from farmcap.models.insurance.yields import group_mean
@@ -35,7 +36,7 @@ def prepare(values: Values) -> Task:
         _groups(found, study, sorted(set(values["group_cuts"])))
         _portfolio(found, study, values)
         cuts = sorted(set(values["distance_cuts"]))
-        start = len(cuts) - np.searchsorted(cuts, study.distance)
+        start = len(cuts) - band(study.distance, cuts)
         _classes(found, listings.KMV, study, values, start, _bands("DD", cuts)[::-1])
         _ratings(found, study, values)
         _farms(found, study, values["listed_rows"])
@@ -62,7 +63,7 @@ def _groups(found: Findings, study: Analysis, cuts: Sequence[float]) -> None:
     assets, debt = panel["assets"], panel["debt"]
     columns = panel.figures.get("net_income", assets * np.nan), assets - debt, assets, debt
     rows: list[Any] = []
-    for names, group in ((_bands("D/A", cuts), np.searchsorted(cuts, debt / assets)), (["All farms"], 0 * panel.farm)):
+    for names, group in ((_bands("D/A", cuts), band(debt / assets, cuts)), (["All farms"], 0 * panel.farm)):
         means = (_mean(group, each, len(names)) for each in columns)
         rows += zip(names, np.bincount(group, minlength=len(names)), *means, strict=True)
     found.add(listings.GROUPS, rows)
@@ -164,7 +165,7 @@ def _ratings(found: Findings, study: Analysis, values: Values) -> None:
 
 def _farms(found: Findings, study: Analysis, listed: int) -> None:
     panel, d = study.panel, study.distances
-    farm = np.argsort(study.distance[panel.latest], kind="stable")[:listed]
+    farm = ranked(study.distance[panel.latest])[:listed]
     i = panel.latest[farm]
     beta = study.estimate.beta[farm] if study.estimate else np.full(len(i), np.nan)
     flags = [study.defaulted[i], d.borrowed_sd[farm], d.borrowed_volatility[farm]]
@@ -183,8 +184,9 @@ def export(values: Values) -> Task:
         now = np.flatnonzero(panel.year == panel.year.max())
         pd = np.where(study.defaulted, 1, ndtr(-study.distance))
         own = models.farm_lgd(panel["assets"], panel["debt"], values["recovery_cost"])
-        columns = {"Borrower": study.farms.labels("farm"), "Exposure": panel["debt"], "PD": pd.round(10)}
-        columns["LGD"] = np.where(study.defaulted, np.maximum(own, values["recovery_cost"]), study.lgd).round(6)
+        columns = {"Borrower": study.farms.labels("farm"), "Exposure": panel["debt"], "PD": settled(pd).round(10)}
+        lgd = np.where(study.defaulted, np.maximum(own, values["recovery_cost"]), study.lgd)
+        columns["LGD"] = settled(lgd).round(6)
         columns |= {name.title(): study.farms.labels(name) for name in ("rating", "sector") if name in table}
         origin = f"Farms of {panel.year.max()}, exported on {dt.date.today()} from {study.label}"
         rows = np.column_stack([each[now].astype(object) for each in columns.values()]).tolist()
@@ -198,7 +200,7 @@ def export(values: Values) -> Task:
         warnings = [
             f"The tape has the {len(now):,} farms of {panel.year.max()}, with their statistical PDs. By debt those "
             f"average {np.average(pd[now], weights=panel['debt'][now]):.2%}, and the historical rate is "
-            f"{study.history.by_debt[0]:.2%}."
+            f"{settled(study.history.by_debt[0]):.2%}."
         ]
         if len(now) < 0.8 * (before := int((panel.year == panel.year.max() - 1).sum())):
             warnings.append(

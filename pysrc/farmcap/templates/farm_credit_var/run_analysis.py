@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from farmcap.checks import Floats, Integers, Mask
+from farmcap.digits import settled
 from farmcap.errors import InputError
 from farmcap.models import AssetCorrelation, FarmPanel, asset_correlation
 from farmcap.models.farms.risk import Distances, Experience, expected_obligation, experience
@@ -143,6 +144,6 @@ def _correlation(panel: FarmPanel, values: Values, warnings: list[str]) -> tuple
         )
     if own is None and estimate.simple <= 0:
         warnings.append(
-            f"The asset correlation comes out at {estimate.simple:.2%}, and is taken as 0. That is too low."
+            f"The asset correlation comes out at {settled(estimate.simple):.2%}, and is taken as 0. That is too low."
         )
     return estimate, min(max(estimate.simple, 0), 1) if own is None else own

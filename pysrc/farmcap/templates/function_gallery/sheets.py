@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 from farmcap.cells.grid import Grid, column_letters
+from farmcap.digits import settled_rows
 from farmcap.functions import FUNCTIONS, WorksheetFunction
 from farmcap.functions.examples import formula
 from farmcap.sheets.book import Book, Sheet
@@ -60,7 +61,7 @@ def _function(sheet: Sheet, function: WorksheetFunction) -> None:
     row = sheet.section(row + wanted.shape[0] + 1, 1, "Result", _SPAN)  # last, so that it has room to spill
     typed = formula(function, references)
     sheet.put(row, 1, typed, "note")
-    result = Grid.of(function.evaluate(*function.example.arguments).value)
+    result = Grid(settled_rows(Grid.of(function.evaluate(*function.example.arguments).value).rows))
     (rows, columns), first, row = result.shape, result.rows[0][0], row + 1
     # As a dynamic array even when it is one cell, or Excel would put an @ before it and stop it spilling.
     look, cells = sheet.book.format("formula", num_format=_format(first)), (row, 2, row + rows - 1, 1 + columns)
@@ -73,4 +74,5 @@ def _function(sheet: Sheet, function: WorksheetFunction) -> None:
 def _format(value: Any) -> str:
     if isinstance(value, int | float) and abs(value) >= 3000:
         return "#,##0"
-    return "0.00000" if isinstance(value, float) and round(value, 8) != value else "General"
+    short = not isinstance(value, float) or round(value, 8 if abs(value) < 1 else 5) == value
+    return "General" if short else "0.00000"

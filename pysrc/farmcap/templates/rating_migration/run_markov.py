@@ -7,6 +7,7 @@ import itertools
 import numpy as np
 
 from farmcap.checks import Floats
+from farmcap.digits import settled
 from farmcap.errors import InputError
 from farmcap.models import RatingHistory
 from farmcap.models.migration.markov import MOVES, momentum, spectrum, spectrum_test
@@ -19,7 +20,7 @@ FEWEST_STARTS = 20  # at the longest horizon; a thinner class would give a spuri
 
 def _verdict(p_value: float, caveat: str = "") -> str:
     verdict = "not Markov" + caveat if p_value < 0.05 else "consistent with Markov"
-    return verdict + (" (p < 0.001)" if p_value < 0.001 else f" (p = {p_value:.3f})")
+    return verdict + (" (p < 0.001)" if p_value < 0.001 else f" (p = {settled(p_value):.3f})")
 
 
 def of_spectrum(
@@ -42,8 +43,8 @@ def of_spectrum(
     test, years = spectrum_test(matrices, list(resampled), kept, absorbing), len(matrices)
     found.summary["markov"] = {"eigenvalue_p": test.gap_p, "eigenvector_p": test.distance_p}
     return [
-        f"Eigenvalue decay: {_verdict(test.gap_p, caveat)}. At {years} years the second is {values[-1, 1]:.3f}; "
-        f"steady decay would give {values[0, 1] ** years:.3f}.",
+        f"Eigenvalue decay: {_verdict(test.gap_p, caveat)}. At {years} years the second is "
+        f"{settled(values[-1, 1]):.3f}; steady decay would give {settled(values[0, 1] ** years):.3f}.",
         f"Second eigenvector: {_verdict(test.distance_p, caveat)}. From 1 year to {years} it moves by "
         f"{test.distance:.3f}.",
     ]
