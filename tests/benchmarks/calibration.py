@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from farmcap.simulation import Case, Parameters, simulate, tornado
 from farmcap.simulation.engine.lgd import beta_table
-from tests.simulation.calibration.histories import TRUTH, coverage
+from tests.simulation.calibration.histories import TRUTH, coverage, history
 
 
 def seconds(work):
@@ -24,5 +24,5 @@ if __name__ == "__main__":
     paper = replace(Parameters(), borrowers=3000)
     for name, truth in (("test case", TRUTH), ("the paper's case", paper)):
         print(name)
-        for key, (share, mean) in coverage(truth, range(200)).items():
+        for key, (share, mean) in coverage(truth, (history(truth, seed) for seed in range(200))).items():
             print(f"  {key:16} true {getattr(truth, key):7.4f}  mean {mean:7.4f}  covered {share:.1%}")

@@ -114,7 +114,7 @@ def test_any_counts_give_finite_estimates_inside_their_intervals(years):
 
 def test_known_parameters_come_back_within_their_intervals():
     """Of 30 histories, true 95% intervals miss more than five in one case of 300."""
-    for key, (share, mean) in coverage(TRUTH, range(30)).items():
+    for key, (share, mean) in coverage(TRUTH, (history(TRUTH, seed) for seed in range(30))).items():
         assert share >= 25 / 30 and mean == pytest.approx(getattr(TRUTH, key), rel=0.15), key
 
 

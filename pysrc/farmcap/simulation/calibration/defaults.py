@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import chdtri, ndtr, ndtri, stdtrit
 
-from farmcap.checks import Bounds, Floats, require, require_choice, show
+from farmcap.checks import Bounds, Floats, Integers, require, require_choice, show
 from farmcap.errors import InputError
 from farmcap.models.correlation.joint_default import joint_pd
 from farmcap.simulation.calibration.estimate import UPPER, Estimate, YearlyRisk, few_years
 from farmcap.simulation.calibration.likelihood import BinomialMixture, Profiles
+from farmcap.simulation.calibration.persistence import PERSISTENCE, PersistentYears, as_correlation
 
 METHODS = ("binomial", "equation9", "moments")
 COUNT = Bounds(0, 1e9)
@@ -23,7 +25,11 @@ FEWEST_YEARS, MOST_YEARS, MOST_CLASSES = 3, 1000, 30
 
 @dataclass(frozen=True, eq=False)
 class DefaultFit:
-    """`pd` weighs `class_pds` by their borrowers over all the years."""
+    """`pd` weighs `class_pds` by their borrowers over all the years.
+
+    With a persistence, `pd_correlation` is corrected for its bias, and `plain` is the fit that takes the years as
+    independent. `pd` needs no correction, only a wider interval.
+    """
 
     method: str
     pd: Estimate
@@ -32,6 +38,7 @@ class DefaultFit:
     years: int
     yearly: YearlyRisk  # empty when the correlation is 0
     warnings: tuple[str, ...]
+    plain: DefaultFit | None = None
 
     @property
     def default_correlation(self) -> float:
@@ -41,18 +48,28 @@ class DefaultFit:
 
 
 def fit_defaults(
-    borrowers: ArrayLike, defaults: ArrayLike, method: str = "binomial", years: ArrayLike | None = None
+    borrowers: ArrayLike,
+    defaults: ArrayLike,
+    method: str = "binomial",
+    years: ArrayLike | None = None,
+    persistence: float = 0.0,
 ) -> DefaultFit:
     """Counts have a row a year. With a column for each rating class, the classes share one correlation.
 
     binomial maximises the exact likelihood. equation9 takes each year's default rate as free of binomial
     noise. moments matches the chance that two borrowers both default. Those two add the classes up.
 
+    `persistence` is the correlation of one year's systematic risk with the next. Without `years`, the rows are
+    years in a row.
+
     >>> fit = fit_defaults([500] * 6, [2, 9, 0, 4, 21, 3])
     >>> round(fit.pd.value, 3), round(fit.pd_correlation.value, 2)
     (0.013, 0.15)
     """
     require_choice("method", method, METHODS)
+    PERSISTENCE.check("persistence", persistence)
+    if persistence and method == "moments":
+        raise InputError("The moments method takes no persistence. Use binomial.", key="persistence")
     n, k = (np.asarray(each, dtype=float) for each in (borrowers, defaults))
     if n.shape != k.shape or n.ndim not in (1, 2):
         raise InputError(f"borrowers has {n.size:,} counts and defaults has {k.size:,}; give both for each year.")
@@ -69,6 +86,9 @@ def fit_defaults(
         fit = _binomial(n, k)
     else:
         fit = (_equation_9 if method == "equation9" else _moments)(n.sum(axis=1), k.sum(axis=1))
+    fit = replace(fit, yearly=replace(fit.yearly, years=labels[: len(fit.yearly.risk)]))
+    if persistence:
+        fit = _persistent(fit, n, k, labels, persistence)
 
     warnings = [*few_years(len(n), "defaults"), *fit.warnings]
     if fit.pd_correlation.value == 0:
@@ -81,8 +101,7 @@ def fit_defaults(
         warnings.append(
             "pd_correlation is at its upper boundary: nearly all borrowers default, or none. Check the data."
         )
-    yearly = replace(fit.yearly, years=labels[: len(fit.yearly.risk)])
-    return replace(fit, yearly=yearly, warnings=tuple(warnings))
+    return replace(fit, warnings=tuple(warnings))
 
 
 def _require_enough(n: Floats, k: Floats) -> None:
@@ -99,6 +118,37 @@ def _require_enough(n: Floats, k: Floats) -> None:
         )
     if n.sum(axis=1).max() < 2:
         raise InputError("borrowers is 1 in every year; a correlation needs two at a time.", key="borrowers")
+
+
+def _persistent(plain: DefaultFit, n: Floats, k: Floats, years: Integers, persistence: float) -> DefaultFit:
+    """Each year becomes one figure, its shift in every class's probit, with the noise of its count."""
+    correlation, pds = plain.pd_correlation.value, plain.class_pds
+    spread, mixed = _spread(correlation), (pds > 0) & (pds < 1)
+    means = ndtri(pds) * math.hypot(1, spread)
+    if plain.method == "binomial":
+        mix, mixture = n.sum(axis=0) / n.sum(), BinomialMixture(n[:, mixed], k[:, mixed])
+        # At a spread far above the fitted one, a year without defaults is nothing like a normal reading.
+        read, most = (
+            cache(partial(mixture.as_normal, means[mixed])),
+            (spread + _spread(plain.pd_correlation.high or 0)) / 2,
+        )
+        found = PersistentYears(years, lambda at: read(min(math.sqrt(at), most)), persistence)
+    elif spread:
+        mix = np.ones(1)
+        found = PersistentYears(years, lambda _: (-spread * plain.yearly.risk, np.zeros(len(n))), persistence)
+    else:
+        return replace(plain, plain=plain)
+    shift, variance = found.plausible()
+    plausible = ndtr((means + shift[:, :, None]) / np.sqrt(1 + variance[:, :, None])) @ mix
+    pd = Estimate.around(plain.pd.value, *np.quantile(plausible, [1 - UPPER, UPPER]).tolist())
+    corrected = Estimate.around(*map(as_correlation, (max(found.variance, spread**2), found.low, found.high)))
+    corrected = replace(corrected, high=max(corrected.high or 0, plain.pd_correlation.high or 0))
+    yearly = plain.yearly.rescaled(correlation, corrected.value)
+    return replace(plain, pd=pd, pd_correlation=corrected, yearly=yearly, plain=plain)
+
+
+def _spread(correlation: float) -> float:
+    return math.sqrt(correlation / (1 - correlation))
 
 
 def _binomial(n: Floats, k: Floats) -> DefaultFit:

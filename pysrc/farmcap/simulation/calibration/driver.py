@@ -12,6 +12,7 @@ from scipy.special import stdtrit
 from farmcap.checks import Floats, Integers, require, require_choice
 from farmcap.errors import InputError
 from farmcap.simulation.calibration.estimate import UPPER, Estimate, YearlyRisk
+from farmcap.simulation.calibration.persistence import freedom_of, of_residuals, year_correlations
 from farmcap.simulation.engine.land import LandScale, year_before
 
 KINDS = ("change", "difference", "level")
@@ -67,15 +68,20 @@ class Sensitivity:
     residual_variance: float  # of the risk itself, without the noise in its yearly estimates
     driver_sd: float  # in these years
     years: int
+    freedom: float | None = None  # the residuals' degrees of freedom, where persistence leaves fewer than years - 2
 
     @property
     def extrapolates(self) -> bool:
         """Whether the line is known well enough to be taken beyond its years."""
-        return self.driver_sd >= 0.35 and abs(self.slope) > stdtrit(self.years - 2, UPPER) * self.slope_se
+        reach = stdtrit(self.freedom or self.years - 2, UPPER) * self.slope_se
+        return self.driver_sd >= 0.35 and abs(self.slope) > reach
 
 
-def regress(yearly: YearlyRisk, driver: Driver) -> Sensitivity | None:
-    """Least squares, with each year weighted by its reliability. `None` if too few years are in both."""
+def regress(yearly: YearlyRisk, driver: Driver, persistence: float = 0.0) -> Sensitivity | None:
+    """Least squares, with each year weighted by its reliability. `None` if too few years are in both.
+
+    The errors allow for residuals that persist, as the risk itself does.
+    """
     shared, own, other = np.intersect1d(yearly.years, driver.years, return_indices=True)
     x, y, weight = driver.factor[other], yearly.unshrunk[own], yearly.reliability[own]
     if len(shared) < FEWEST_SHARED_YEARS or np.ptp(x) < 1e-9:
@@ -84,12 +90,23 @@ def regress(yearly: YearlyRisk, driver: Driver) -> Sensitivity | None:
     spread, total = float(weight @ (x - x_mean) ** 2), float(weight @ (y - y_mean) ** 2)
     slope = float(weight @ ((x - x_mean) * y)) / spread
     residual = max(total - slope**2 * spread, 0)
-    slope_se = math.sqrt(residual / (len(shared) - 2) / spread)
-    se = math.sqrt(slope_se**2 + slope**2 / (2 * float(yearly.reliability @ yearly.reliability)))
-    beta = np.clip(slope + stdtrit(len(shared) - 2, UPPER) * se * np.array([0, -1, 1]), -1, 1)
-    explained = 1 - residual / total if total else 0.0
-    own_variance = max(residual * len(shared) / (len(shared) - 2) - float((1 - weight).sum()), 0) / float(weight.sum())
-    intercept = y_mean - slope * x_mean
-    return Sensitivity(
-        Estimate(*beta.tolist()), se, slope, slope_se, intercept, explained, own_variance, float(x.std()), len(shared)
+    expected, freedom, inflation, scale_years = (
+        len(shared) - 2.0,
+        None,
+        1.0,
+        float(yearly.reliability @ yearly.reliability),
     )
+    if persistence:
+        basis = np.sqrt(weight)[:, None] * np.column_stack([np.ones(len(x)), x - x_mean])
+        basis, correlations = basis / np.linalg.norm(basis, axis=0), year_correlations(shared, weight, persistence)
+        left, inflation = of_residuals(correlations, basis), float(basis[:, 1] @ correlations @ basis[:, 1])
+        expected, freedom = float(np.trace(left)), freedom_of(left)
+        scale_years *= freedom / (len(shared) - 2)
+    slope_se = math.sqrt(inflation * residual / expected / spread)
+    se = math.sqrt(slope_se**2 + slope**2 / (2 * scale_years))
+    beta = np.clip(slope + stdtrit(freedom or expected, UPPER) * se * np.array([0, -1, 1]), -1, 1)
+    explained = 1 - residual / total if total else 0.0
+    own_variance = max(residual * len(shared) / expected - float((1 - weight).sum()), 0) / float(weight.sum())
+    intercept = y_mean - slope * x_mean
+    line = slope, slope_se, intercept, explained, own_variance
+    return Sensitivity(Estimate(*beta.tolist()), se, *line, float(x.std()), len(shared), freedom)

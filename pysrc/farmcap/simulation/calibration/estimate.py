@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +21,11 @@ class Estimate:
     value: float
     low: float | None = None
     high: float | None = None
+
+    @classmethod
+    def around(cls, value: float, low: float, high: float) -> Estimate:
+        """With the interval stretched, if need be, to hold the value."""
+        return cls(value, min(low, value), max(high, value))
 
     def covers(self, truth: float) -> bool:
         return self.low is not None and self.high is not None and self.low <= truth <= self.high
@@ -41,6 +47,14 @@ class YearlyRisk:
     @classmethod
     def none(cls) -> YearlyRisk:
         return cls(np.zeros(0, dtype=np.int64), *np.zeros((3, 0)))
+
+    def rescaled(self, plain: float, corrected: float) -> YearlyRisk:
+        """The same years are fewer standard deviations out, once the pairwise correlation is corrected upward."""
+        if not plain:
+            return self
+        scale = math.sqrt(plain * (1 - corrected) / (corrected * (1 - plain)))
+        reliability = self.reliability / (self.reliability + scale**2 * (1 - self.reliability))
+        return replace(self, risk=scale * self.risk, unshrunk=scale * self.unshrunk, reliability=reliability)
 
 
 def few_years(count: int, what: str) -> list[str]:

@@ -17,6 +17,7 @@ from farmcap.simulation.calibration.driver import FEWEST_SHARED_YEARS, Driver, S
 from farmcap.simulation.calibration.estimate import YearlyRisk
 from farmcap.simulation.calibration.lgd_correlation import LgdCorrelation, fit_lgd_correlation
 from farmcap.simulation.calibration.lgd_fit import DISTRIBUTIONS, LgdFit, LgdSample, fit_lgd
+from farmcap.simulation.calibration.persistence import widening
 from farmcap.simulation.engine.parameters import Parameters
 
 PD_METHODS = ("binomial", "equation9")
@@ -66,15 +67,20 @@ def calibrate(
     lgd_max: float | None = None,
     lgd_shift: float | None = None,
     basis: str = "history",
+    persistence: float = 0.0,
 ) -> Calibration:
-    """Sakaimbo and Pederson's equations 9 to 16, their two regressions, and their Table 1."""
+    """Sakaimbo and Pederson's equations 9 to 16, their two regressions, and their Table 1.
+
+    They take the years as independent. `persistence` is the correlation of one year's systematic risks with the
+    next. It widens the intervals, and corrects the pairwise correlations and with them the sensitivities.
+    """
     require_choice("pd_method", pd_method, PD_METHODS)
     require_choice("lgd_distribution", lgd_distribution, LGD_CHOICES)
     require_choice("basis", basis, BASES)
     counts, driver = (history.borrowers, history.defaults), history.driver
-    default_fits = {method: fit_defaults(*counts, method, history.years) for method in PD_METHODS}
+    default_fits = {method: fit_defaults(*counts, method, history.years, persistence) for method in PD_METHODS}
     defaults = default_fits[pd_method]
-    beta_pd = regress(defaults.yearly, driver)
+    beta_pd = regress(defaults.yearly, driver, persistence)
     settings: dict[str, Any] = {"pd": defaults.pd.value, "pd_correlation": defaults.pd_correlation.value}
     warnings = [*defaults.warnings, *_of_sensitivity("beta_pd", beta_pd, 1)]
 
@@ -82,8 +88,10 @@ def calibrate(
     if history.lgds:
         lgd_fits = {name: fit_lgd(history.lgds, name, lgd_min, lgd_max, lgd_shift) for name in DISTRIBUTIONS}
         lgd = lgd_fits.get(lgd_distribution) or min(lgd_fits.values(), key=lambda fit: fit.quantile_error)
-        linked = fit_lgd_correlation(lgd)
-        beta_lgd = regress(linked.yearly, driver)
+        linked = fit_lgd_correlation(lgd, persistence)
+        if persistence and len(linked.yearly.years):
+            lgd = lgd.widened(widening(linked.yearly.years, linked.yearly.reliability, persistence))
+        beta_lgd = regress(linked.yearly, driver, persistence)
         settings |= lgd.settings | ({"lgd_correlation": linked.estimate.value} if linked.estimate else {})
         warnings += [
             *lgd.warnings,

@@ -12,6 +12,7 @@ from scipy.special import fdtri, ndtri
 from farmcap.checks import Floats
 from farmcap.simulation.calibration.estimate import UPPER, Estimate, YearlyRisk, few_years
 from farmcap.simulation.calibration.lgd_fit import LgdFit
+from farmcap.simulation.calibration.persistence import PERSISTENCE, PersistentYears, as_correlation
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,13 @@ class LgdCorrelation:
     warnings: tuple[str, ...]
 
 
-def fit_lgd_correlation(fit: LgdFit) -> LgdCorrelation:
+def fit_lgd_correlation(fit: LgdFit, persistence: float = 0.0) -> LgdCorrelation:
     """1 less the pooled variance of the normal scores within years. L is a year's mean score over its root.
 
     The scores are first scaled so that their variances within and between years add up to 1. Otherwise any
-    misfit of the distribution would pass for correlation.
+    misfit of the distribution would pass for correlation. With a persistence, the estimate is corrected for its bias.
     """
+    PERSISTENCE.check("persistence", persistence)
     sample = fit.sample
     counts = np.bincount(sample.year)
     years, freedom = len(counts), len(sample.lgd) - len(counts)
@@ -40,6 +42,10 @@ def fit_lgd_correlation(fit: LgdFit) -> LgdCorrelation:
     within = max(float(((scores - means[sample.year]) ** 2).sum()) / freedom, 1e-12)
     ratios = 1, *fdtri(years - 1, freedom, [UPPER, 1 - UPPER])
     correlation, low, high = (_at_ratio(means, counts, within, ratio) for ratio in ratios)
+    if persistence:
+        found = PersistentYears(sample.years, lambda _: (means / math.sqrt(within), 1 / counts), persistence, freedom)
+        corrected = map(as_correlation, (found.variance, found.low, found.high))
+        correlation, low, high = map(max, corrected, (correlation, 0, high))
     estimate = Estimate(correlation, low, high)
     warnings = few_years(years, "LGDs")
     tied = np.bincount(np.unique(scores, return_inverse=True)[1], sample.weight).astype(float)

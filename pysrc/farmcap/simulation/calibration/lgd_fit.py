@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -81,6 +81,21 @@ class LgdFit:
     @property
     def settings(self) -> dict[str, Any]:
         return {"lgd_distribution": self.distribution} | {key: each.value for key, each in self.parameters.items()}
+
+    def widened(self, times: float) -> LgdFit:
+        """With every interval this many times as wide, on the scale that it was found on."""
+
+        def wider(key: str, each: Estimate) -> Estimate:
+            if each.low is None or each.high is None:
+                return each
+            if key == "lgd_mean":
+                return Estimate(each.value, *(each.value + times * (end - each.value) for end in (each.low, each.high)))
+            logs = np.log(np.maximum([each.value, each.low, each.high], 1e-300))
+            return Estimate(
+                each.value, *map(_exp if key == "lgd_sd" else _shape, logs[0] + times * (logs[1:] - logs[0]))
+            )
+
+        return replace(self, parameters={key: wider(key, each) for key, each in self.parameters.items()})
 
     def quantiles(self, levels: ArrayLike) -> Floats:
         return lgd_of(ndtri(np.asarray(levels, dtype=float)), Parameters(**self.settings))

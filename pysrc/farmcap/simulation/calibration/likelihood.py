@@ -42,6 +42,22 @@ class BinomialMixture:
         centre = (weight * risk).sum(axis=1)
         return centre, (weight * (risk - centre[:, None]) ** 2).sum(axis=1)
 
+    def as_normal(self, mean: Floats, spread: float) -> tuple[Floats, Floats]:
+        """Each year as a normal reading of how far its probits are from `mean`, and that reading's variance.
+
+        They give P the posterior mean and variance that the counts give it, once the level is the likeliest for this
+        spread. So they give the likelihood the same slopes.
+        """
+        level = 0.0
+        for _ in range(30):  # Newton's method
+            risk, doubt = self.posterior(mean + level, spread)
+            reliability = np.maximum(1 - doubt, 1e-9)
+            readings, step = level - spread * risk / reliability, -spread * float(risk.sum() / reliability.sum())
+            if abs(step) < 0.02 * max(spread, 0.1):
+                break
+            level += min(max(step, -1 - spread), 1 + spread)
+        return readings, spread**2 * doubt / reliability
+
     def _terms(self, mean: Floats, spread: float, risk: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """The integrand's log, its first two derivatives in P, and its derivative in each class's mean."""
         probit = mean - spread * risk[:, :, None]
