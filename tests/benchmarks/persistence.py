@@ -24,7 +24,7 @@ def described(estimates, truth):
     values, lows, highs = np.array([(each.value, each.low or 0, each.high or 0) for each in estimates]).T
     return (
         f"covered {np.mean([each.covers(truth) for each in estimates]):.1%}, mean {values.mean() / truth:.2f} and "
-        f"median {np.median(values) / truth:.2f} of the truth, typically {np.median(lows):.4f} to {np.median(highs):.4f}"
+        f"median {np.median(values) / truth:.2f} of the truth, often {np.median(lows):.4f} to {np.median(highs):.4f}"
     )
 
 

@@ -44,7 +44,11 @@ def test_a_year_without_defaults_is_fine_and_equation_9_says_what_it_did():
         (("FITLGD", [0.3] * 9), "not all alike"),
         (("FITLGD", [0.1, 0.4, 0.3, 0.2, 0.5], None, None, 0.2), "an observed LGD is lower"),
         (("LANDFACTOR", -15), "enter -0.15"),
-        (("LANDFACTOR", -0.1, "iowa"), "minnesota, wisconsin"),
+        (("LANDFACTOR", -0.1, "ontario"), "minnesota, wisconsin"),
+        (("LANDFACTOR", -0.1, "iowa", "boxcox"), "Use zscore, or give Iowa's years"),
+        (("FITDEFAULTS", N, K, None, 1), "persistence is 1"),
+        (("FITDEFAULTS", N, K, None, -0.2), "persistence is -0.2"),
+        (("FITDEFAULTS", N, K, "moments", 0.7), "takes no persistence"),
         (("LANDFACTOR", -0.1, [[2001, 5], [2002, 6], [2002, 7], [2003, 8]]), "Give each once"),
         (("LANDFACTOR", -0.1, [0.05, 0.02, 0.08, 0.01, 0.03]), "looks like changes"),
         (("DOWNTURNLGD", 0.3, 0.5, 0.2, -2), "sd below 0.4583"),
@@ -61,6 +65,25 @@ def test_a_pasted_land_series_is_read_in_any_order_and_no_gap_is_bridged():
     for method in ("zscore", "boxcox"):
         own = call("LANDFACTOR", -0.1, "Wisconsin", method)
         assert call("LANDFACTOR", -0.1, rows, method) == own == call("LANDFACTOR", -0.1, column, method)
+
+
+def test_every_state_against_usda_s_values(reference):
+    """The means and sds are kept to four places, which moves a z-score of 3 by up to 0.005."""
+    table = pd.read_csv(reference / "m_land_by_state.csv").pivot(index="year", columns="state")["dollars_per_acre"]
+    changes = (table / table.shift() - 1).loc[1951:2019].drop(columns=["Minnesota", "Wisconsin"])
+    assert len(changes.columns) == len(land.SERIES) - 2
+    for state, each in changes.items():
+        assert call("LANDFACTOR", -0.1, state) == pytest.approx((-0.1 - each.mean()) / each.std(), abs=0.005), state
+
+
+def test_a_persistence_widens_the_intervals_and_shows_both_correlations():
+    plain, corrected = fitted("FITDEFAULTS", N, K), fitted("FITDEFAULTS", N, K, None, 0.7)
+    assert call("FITDEFAULTS", N, K, None, 0) == call("FITDEFAULTS", N, K)
+    assert list(corrected) == [*plain, "pd_correlation_plain"]
+    assert corrected["pd_correlation"] > corrected["pd_correlation_plain"] == plain["pd_correlation"]
+    assert (
+        corrected["pd_low"] < plain["pd_low"] < corrected["pd"] == plain["pd"] < plain["pd_high"] < corrected["pd_high"]
+    )
 
 
 def test_the_sba_charge_offs(reference):

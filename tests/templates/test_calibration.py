@@ -51,7 +51,7 @@ def test_the_sample_gives_back_the_parameters_it_was_drawn_from(run_json):
     ],
 )
 def test_the_defaults_as_people_keep_them(calibrated, rows):
-    clean = dict(call("FITDEFAULTS", [row[1] for row in COUNTS], [row[2] for row in COUNTS]))
+    clean = dict(call("FITDEFAULTS", [row[1] for row in COUNTS], [row[2] for row in COUNTS], None, 0.7))
     found = calibrated(defaults=rows)
     assert found["settings"]["pd_correlation"] == pytest.approx(clean["pd_correlation"], rel=1e-5)
     assert any("2 row(s) left out" in warning for warning in found["warnings"]) == (rows[-1][0] == 2021)
@@ -80,6 +80,13 @@ def test_bad_tables_are_named(calibrated, settings, message):
     assert message in calibrated(status=2, **settings)
 
 
+def test_the_corrected_values_are_carried_and_the_plain_ones_stand_beside_them(calibrated):
+    found, plain = calibrated("--export", "mine.xlsm", defaults=COUNTS), calibrated(defaults=COUNTS, persistence=0)
+    row = next(row for row in found["persistence_effect"] if row["key"] == "pd_correlation")
+    assert found["carried"]["pd_correlation"] == row["corrected"] > row["plain"] == plain["settings"]["pd_correlation"]
+    assert ["Give a persistence" in " ".join(each["warnings"]) for each in (found, plain)] == [False, True]
+
+
 def test_samples_left_beside_real_data_are_pointed_out(run_json):
     assert (
         "SYNTHETIC figures on Estimates and LGDs are mixed" in run_json("calibration", defaults=COUNTS)["warnings"][0]
@@ -88,10 +95,10 @@ def test_samples_left_beside_real_data_are_pointed_out(run_json):
 
 def test_the_sp_file_by_class_and_for_one_class(calibrated, reference):
     path = f"@{reference / 'b_sp_defaults.csv'}"
-    pooled = calibrated(defaults=path)
+    pooled = calibrated(defaults=path, persistence=0)
     assert pooled["settings"]["pd_correlation"] == pytest.approx(0.0551, abs=3e-4)
     assert [row["class"] for row in pooled["classes"]] == ["A", "BBB", "BB", "B", "CCC"]
-    flat = calibrated(defaults=path, defaults_only="bbb")
+    flat = calibrated(defaults=path, defaults_only="bbb", persistence=0)
     assert flat["settings"]["pd_correlation"] == 0 and "beta_pd" not in flat["settings"]
 
 
@@ -100,7 +107,7 @@ def test_the_altman_file(calibrated, reference):
     path = reference / "f_altman_pd_lgd_1982_2005.csv"
     assert "If you mean 1.18%" in calibrated(defaults=path, status=2)
     found, table = (
-        calibrated(defaults=path, lgds=path, default_rates_in="percent", lgds_in="percent"),
+        calibrated(defaults=path, lgds=path, default_rates_in="percent", lgds_in="percent", persistence=0),
         pd.read_csv(path),
     )
     years = pd.DataFrame(found["yearly"])

@@ -53,6 +53,9 @@ def fitdefaults(
     method: Annotated[
         str, Choice('"binomial", "equation9" or "moments".', ("binomial", "equation9", "moments"))
     ] = "binomial",
+    persistence: Annotated[
+        float, Number("The correlation of one year's systematic risk with the next, 0 to 0.95. About 0.7 is usual.")
+    ] = 0,
 ) -> Answer:
     """Long-run PD and pairwise PD correlation from yearly counts, as a column of labels and a column of values.
 
@@ -67,9 +70,13 @@ def fitdefaults(
 
     With a column for each rating class, `binomial` fits one correlation, and adds `pd_1`, `pd_2` and so on.
     A year in which either count is blank is left out.
+
+    Bad years come in runs, so give a `persistence`, with the years in order. The intervals then widen,
+    `pd_correlation` is corrected for its bias, and a row `pd_correlation_plain` has it uncorrected. `moments` takes none.
     """  # noqa: E501
     from farmcap.simulation.calibration import fit_defaults  # pandas and scipy.optimize are slow to import
     from farmcap.simulation.calibration.defaults import COUNT
+    from farmcap.simulation.calibration.persistence import doubt_of_independence
     from farmcap.tables.shared.vectors import read_together
 
     found = read_together({"borrowers": (borrowers, COUNT), "defaults": (defaults, COUNT)}, wide=True)
@@ -80,12 +87,15 @@ def fitdefaults(
         found.require(~(same.all(axis=0) | same.all(axis=1, keepdims=True)), "defaults", "leave years and headings out")
     if k.size and 0 < k.max() < 1:
         found.require(k < k.max(), "defaults", "no count reaches 1. Multiply default rates by the borrowers")
-    fit = fit_defaults(n, k, method)
+    fit = fit_defaults(n, k, method, persistence=persistence)
     rows = _listed({"pd": fit.pd, "pd_correlation": fit.pd_correlation})
     rows += [["default_correlation", fit.default_correlation], ["years", fit.years]]
     if len(fit.class_pds) > 1:
         rows += [[f"pd_{i}", pd] for i, pd in enumerate(fit.class_pds.tolist(), 1)]
-    return _with_warnings(rows, [*found.warnings, *fit.warnings], found.notes)
+    if fit.plain:
+        rows += [["pd_correlation_plain", fit.plain.pd_correlation.value]]
+    doubts = [] if persistence or method == "moments" else doubt_of_independence(fit.years, fit.yearly)
+    return _with_warnings(rows, [*found.warnings, *fit.warnings], [*found.notes, *doubts])
 
 
 @worksheet_function(
@@ -135,18 +145,27 @@ def fitlgd(
 def landfactor(
     change: Annotated[ArrayLike, Each("A one-year change in land values, such as -15%.")],
     series: Annotated[
-        Grid | None, Range('"minnesota", "wisconsin", or your own years and land values. Default: minnesota.')
+        Grid | None, Range('A state, "united_states", or your own years and land values. Default: minnesota.')
     ] = None,
     method: Annotated[str, Choice('"zscore", or "boxcox" to make the changes normal first.', land.METHODS)] = "zscore",
 ) -> Answer:
     """The z-score of a change in land values among a series' yearly changes: the value of the factor X.
 
-    The two states are Appendix A of Sakaimbo and Pederson, 1950 to 2008. Your own series is a column of years and
-    a column of values, in any order, or one column of values for years in a row. No change is taken across a gap.
+    Minnesota and Wisconsin are Appendix A of Sakaimbo and Pederson, 1950 to 2008. The rest of the 48 contiguous
+    states, and the nation, are USDA's changes of 1951 to 2019, and take only `zscore`.
+
+    Your own series is a column of years and a column of values, in any order, or one column of values for years in
+    a row. No change is taken across a gap.
     """
     land.CHANGE.check("change", change)
     if series is None or series.shape == (1, 1):
         name = kinds.read_choice("series", series, land.SERIES) if series else land.SERIES[0]
+        if method != "zscore" and name not in land.PAPER_SERIES:
+            raise InputError(
+                f"method is {method}, which needs every year's value. Use zscore, or give {land.place_name(name)}'s "
+                "years and land values as the series.",
+                key="method",
+            )
         return Answer(land.land_scale(name, method).factor(change))
     from farmcap.tables.history.lender import read_series
 

@@ -22,7 +22,7 @@ def test_paste_a_history_calibrate_and_carry_it(calc):
     calc.press("Calibrate", "Calibration")
     assert "SYNTHETIC figures on LGDs are mixed" in calc.alert()
     fitted = {row[0]: row[1] for row in calc.get("out_fitted")}
-    assert fitted["pd_correlation"] == pytest.approx(dict(call("FITDEFAULTS", 900, K))["pd_correlation"])
+    assert fitted["pd_correlation"] == pytest.approx(dict(call("FITDEFAULTS", 900, K, None, 0.7))["pd_correlation"])
     assert calc.value("Results!B3") == CURRENT
 
     calc.press("Carry to Simulation", "Calibration")

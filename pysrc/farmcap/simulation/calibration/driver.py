@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
+from scipy.special import chdtri, ndtri, stdtrit
 
 from farmcap.checks import Floats, Integers, require, require_choice
 from farmcap.errors import InputError
@@ -17,6 +17,7 @@ from farmcap.simulation.engine.land import LandScale, year_before
 
 KINDS = ("change", "difference", "level")
 FEWEST_SHARED_YEARS = 4
+_LEVELS = (np.arange(200) + 0.5) / 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +91,8 @@ def regress(yearly: YearlyRisk, driver: Driver, persistence: float = 0.0) -> Sen
     spread, total = float(weight @ (x - x_mean) ** 2), float(weight @ (y - y_mean) ** 2)
     slope = float(weight @ ((x - x_mean) * y)) / spread
     residual = max(total - slope**2 * spread, 0)
-    expected, freedom, inflation, scale_years = (
-        len(shared) - 2.0,
-        None,
-        1.0,
-        float(yearly.reliability @ yearly.reliability),
-    )
+    expected, freedom, inflation = len(shared) - 2.0, None, 1.0
+    scale_years = float(yearly.reliability @ yearly.reliability)
     if persistence:
         basis = np.sqrt(weight)[:, None] * np.column_stack([np.ones(len(x)), x - x_mean])
         basis, correlations = basis / np.linalg.norm(basis, axis=0), year_correlations(shared, weight, persistence)
@@ -104,9 +101,16 @@ def regress(yearly: YearlyRisk, driver: Driver, persistence: float = 0.0) -> Sen
         scale_years *= freedom / (len(shared) - 2)
     slope_se = math.sqrt(inflation * residual / expected / spread)
     se = math.sqrt(slope_se**2 + slope**2 / (2 * scale_years))
-    beta = np.clip(slope + stdtrit(freedom or expected, UPPER) * se * np.array([0, -1, 1]), -1, 1)
+
+    def own_variance(times: Floats | float) -> Floats:
+        return np.maximum(times * residual * len(shared) / expected - (1 - weight).sum(), 0) / weight.sum()
+
+    beta = Estimate(*np.clip(slope + stdtrit(len(shared) - 2, UPPER) * se * np.array([0, -1, 1]), -1, 1).tolist())
+    if freedom:  # equally likely slopes and residual variances (generalized pivots), and the sensitivity of each pair
+        times = freedom / chdtri(freedom, _LEVELS[:, None])
+        slopes = slope + slope_se * np.sqrt(times) * ndtri(_LEVELS)
+        betas = slopes / np.sqrt(slopes**2 + own_variance(times) + 1e-300)
+        beta = Estimate.around(beta.value, *np.quantile(betas, [1 - UPPER, UPPER]).tolist())
     explained = 1 - residual / total if total else 0.0
-    own_variance = max(residual * len(shared) / expected - float((1 - weight).sum()), 0) / float(weight.sum())
-    intercept = y_mean - slope * x_mean
-    line = slope, slope_se, intercept, explained, own_variance
-    return Sensitivity(Estimate(*beta.tolist()), se, *line, float(x.std()), len(shared), freedom)
+    line = slope, slope_se, y_mean - slope * x_mean, explained, float(own_variance(1))
+    return Sensitivity(beta, se, *line, float(x.std()), len(shared), freedom)

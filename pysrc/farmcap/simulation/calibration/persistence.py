@@ -14,7 +14,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import ndtri, stdtrit
 
@@ -78,7 +77,7 @@ class PersistentYears:
         return np.interp(logs, _LOGS, self._means) + errors * _SCORES, np.exp(logs)
 
 
-def _variances(wanted: ArrayLike, rising: Floats) -> Floats:
+def _variances(wanted: Floats | float, rising: Floats) -> Floats:
     return np.where(np.less_equal(wanted, rising[0]), 0, np.exp(np.interp(wanted, rising, _LOGS)))
 
 

@@ -6,6 +6,8 @@ from farmcap.sheets.inputs import Free, Input
 from farmcap.simulation.calibration.driver import KINDS
 from farmcap.simulation.calibration.history import BASES, LGD_CHOICES, PD_METHODS, THETAS
 from farmcap.simulation.calibration.lgd_fit import WEIGHTS
+from farmcap.simulation.calibration.persistence import PERSISTENCE as RUNS
+from farmcap.simulation.calibration.persistence import USUAL_PERSISTENCE
 from farmcap.simulation.engine import land
 from farmcap.simulation.engine.parameters import LGD_LIMIT
 from farmcap.tables.shared.columns import UNITS
@@ -66,6 +68,10 @@ OF_DRIVER = (
     Input("driver_only", "Only the rows of", "optional",
           "A state or other label: the rows that do not have it are left out.", None, Free.TEXT),
 )
+PERSISTENCE = Input("persistence", "Persistence of bad years", "year to year",
+                    "The correlation of one year's risk with the next. It widens the intervals and corrects the "
+                    "correlations. Associations show about 0.7; the paper takes 0.",
+                    USUAL_PERSISTENCE, RUNS, "0.0#", since=4, before=0.0)
 BASIS = Input("basis", "Values to use", "",
               "history takes your years as typical, as the paper does. cycle restates the fit over the driver's whole "
               "series, which matters if your years were calm.", "history", BASES)
@@ -79,4 +85,4 @@ CARRY_TO = Input("carry_to", "Carry them into", "",
                  "miu_ozdemir", ("miu_ozdemir", "loan_portfolio"))
 # fmt: on
 
-ALL = (*TABLES, *OF_DEFAULTS, *OF_LGDS, *OF_DRIVER, BASIS, THETA, THETA_GRID, CARRY_TO)
+ALL = (*TABLES, *OF_DEFAULTS, *OF_LGDS, *OF_DRIVER, PERSISTENCE, BASIS, THETA, THETA_GRID, CARRY_TO)

@@ -23,6 +23,20 @@ FITTED = Listing(
     ),
     13,
 )
+PERSISTENCE = Listing(
+    "persistence_effect",
+    "What allowing for runs of bad years changes",
+    (
+        words("key", "Key"),
+        figure("plain", "As if independent", "0.00000"),
+        figure("plain_low", "95% interval from", "0.00000"),
+        figure("plain_high", "to", "0.00000"),
+        figure("corrected", "Corrected", "0.00000", bold=True),
+        figure("low", "95% interval from", "0.00000"),
+        figure("high", "to", "0.00000"),
+    ),
+    5,
+)
 METHODS = Listing(
     "default_fits",
     "Long-run PD and pairwise PD correlation",

@@ -19,6 +19,7 @@ from farmcap.sheets.notices import stamp_blocks
 from farmcap.simulation import Parameters
 from farmcap.simulation.calibration import Calibration, Driver, History, LgdSample, calibrate
 from farmcap.simulation.calibration.lgd_fit import beta_on_unit
+from farmcap.simulation.calibration.persistence import doubt_of_independence
 from farmcap.simulation.engine import land
 from farmcap.tables.history.lender import read_defaults, read_lgds, read_series, with_estimates
 from farmcap.tables.shared.columns import Table
@@ -62,10 +63,7 @@ def _fit(values: Values) -> Fitted:
     )
     driver = Driver.of(years, levels, kind, values["driver_method"], values["driver_bad_when"] == "high")
     history = History(counts.years, counts.borrowers, counts.defaults, driver, sample)
-    options = {
-        key: values[key] for key in ("pd_method", "lgd_distribution", "lgd_min", "lgd_max", "lgd_shift", "basis")
-    }
-    result = calibrate(history, thetas=values["theta_grid"], **options)
+    result = _calibrated(history, values)
 
     label = "SYNTHETIC DATA: " * bool(synthetic) + f"{result.defaults.years} years of defaults"
     label += f", {len(sample.lgd) if sample else 0:,} LGDs and {len(driver.years)} years of the driver."
@@ -73,15 +71,25 @@ def _fit(values: Values) -> Fitted:
         f"SYNTHETIC figures on {' and '.join(synthetic)} are mixed with your own. Clear or replace them."
     ] * mixed
     warnings += [*(each for read in tables.values() for each in read.warnings), *result.warnings]
+    if not values["persistence"]:
+        doubts = doubt_of_independence(result.defaults.years, result.defaults.yearly)
+        warnings += [f"{each} If your workbook has no cell for it, start a new one." for each in doubts]
     notes = [each for read in tables.values() for each in read.notes]
     return Fitted(history, counts.classes, estimated, result, label, notes, warnings, tables[inputs.DRIVER])
+
+
+def _calibrated(history: History, values: Values) -> Calibration:
+    keys = ("pd_method", "lgd_distribution", "lgd_min", "lgd_max", "lgd_shift", "basis", "persistence")
+    return calibrate(history, thetas=values["theta_grid"], **{key: values[key] for key in keys})
 
 
 def prepare(values: Values) -> Task:
     def task(progress: Progress | None) -> Outcome:
         fit = _fit(values)
         found = Findings(stamp_blocks(fit.label, fit.warnings), texts=[f"Calibration: {fit.label}"])
-        run_results.of_parameters(found, fit.result, fit.classes, values["theta"])
+        independent = values | {"persistence": 0.0, "theta_grid": ()}
+        plain = _calibrated(fit.history, independent) if values["persistence"] else fit.result
+        run_results.of_parameters(found, fit.result, plain, fit.classes, values["theta"])
         run_results.of_lgds(found, fit.result)
         run_results.of_years(found, fit.history, fit.result, fit.estimated_years)
         run_results.of_back_test(found, fit.result)

@@ -17,17 +17,28 @@ from farmcap.templates.calibration import listings
 _LINKS = ("beta_pd", "beta_lgd", "pd_correlation", "lgd_correlation")
 
 
-def of_parameters(found: Findings, result: Calibration, classes: Sequence[str], theta: float) -> None:
+def of_parameters(
+    found: Findings, result: Calibration, plain: Calibration, classes: Sequence[str], theta: float
+) -> None:
+    """`plain` takes the years as independent."""
+
     def row(key: str, estimate: Estimate | None) -> list[Any]:
         return [key, None] if estimate is None else [key, *("" if each is None else each for each in astuple(estimate))]
 
-    chosen, lines = result.defaults, {"beta_pd": result.beta_pd, "beta_lgd": result.beta_lgd}
-    rows = [row("pd", chosen.pd), row("pd_correlation", chosen.pd_correlation)]
-    rows += [row("lgd_correlation", result.lgd_correlation.estimate if result.lgd_correlation else None)]
-    rows += [row(key, line.beta if line else None) for key, line in lines.items()]
+    def main_rows(of: Calibration) -> list[list[Any]]:
+        rows = [row("pd", of.defaults.pd), row("pd_correlation", of.defaults.pd_correlation)]
+        rows += [row("lgd_correlation", of.lgd_correlation.estimate if of.lgd_correlation else None)]
+        rows += [
+            row(key, line.beta if line else None) for key, line in (("beta_pd", of.beta_pd), ("beta_lgd", of.beta_lgd))
+        ]
+        return [[*each, "", ""][:4] for each in rows]
+
+    rows, lines = main_rows(result), {"beta_pd": result.beta_pd, "beta_lgd": result.beta_lgd}
     rows += [["lgd_distribution", result.lgd.distribution if result.lgd else None]]
     rows += [row(*each) for each in result.lgd.parameters.items()] if result.lgd else []
     found.add(listings.FITTED, [[*[*row, "", ""][:4], result.whole_cycle.get(row[0], "")] for row in rows])
+    pairs = zip(main_rows(plain), main_rows(result), strict=True)
+    found.add(listings.PERSISTENCE, [[*before, *after[1:]] for before, after in pairs], printed=plain is not result)
     fits = result.default_fits.items()
     found.add(listings.METHODS, [[name, *astuple(f.pd), *astuple(f.pd_correlation), f.years] for name, f in fits])
     found.add(

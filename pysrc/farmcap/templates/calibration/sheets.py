@@ -19,8 +19,8 @@ _IDENTIFIED = (
     "least and greatest LGD, which are only the extremes seen so far.",
     "Not at all: the borrower-specific sensitivities θ. No θ changes any borrower's chance of default, so no default "
     "count can choose among them. Only their product matters, through the LGD of those who default. It is assumed.",
-    "The intervals take the years as independent, and credit officers' estimates as counts. Bad years come in runs, "
-    "so the true doubt is greater.",
+    "Nor can a few decades measure how far bad years come in runs, so the persistence is assumed too. The intervals "
+    "take credit officers' estimates as counts, so the true doubt is greater.",
 )
 _PURPOSE = (
     "Estimates the Miu-Ozdemir simulation's inputs from a lender's own yearly defaults and losses, and from a driver "
@@ -43,7 +43,7 @@ def front(book: Book) -> None:
         ("Defaults", inputs.OF_DEFAULTS),
         ("Loss given default", inputs.OF_LGDS),
         ("The driver", inputs.OF_DRIVER),
-        ("The fitted values", (inputs.BASIS, inputs.THETA, inputs.CARRY_TO)),
+        ("The fitted values", (inputs.PERSISTENCE, inputs.BASIS, inputs.THETA, inputs.CARRY_TO)),
     ):
         row = sheet.explained_inputs(sheet.section(row, 1, title, 5), group)
 
@@ -53,6 +53,8 @@ def results(book: Book) -> None:
     top = notices.results_heading(sheet, "Results")
     note = "The first value takes the history's years as typical. The last restates it over the driver's whole series."
     row = listings.FITTED.draw(sheet, top, note=note).below
+    note = "Years that resemble each other show less than the whole cycle. The corrected values are those above."
+    row = listings.PERSISTENCE.draw(sheet, row + 1, note=note).below
     row = listings.METHODS.draw(sheet, row + 1).below
     note = (
         "The slope's own standard error is the paper's. The error in all allows for the risk's scale being estimated."
