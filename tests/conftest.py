@@ -1,4 +1,5 @@
 import csv
+import gc
 import json
 import os
 import shutil
@@ -18,6 +19,26 @@ ROOT = Path(__file__).resolve().parent.parent
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("seeded")
+
+
+def slow(*values):
+    """One case of a parametrized test, marked slow."""
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def pytest_collection_modifyitems(config, items):
+    """Slow tests run unless -m chooses tests without naming them. Host files go first, so that none is left to last."""
+    chosen = config.getoption("markexpr")
+    if chosen and "slow" not in chosen:
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+    items.sort(key=lambda item: (not item.get_closest_marker("host"), "_buttons" not in item.path.name))
+
+
+def pytest_collection_finish():
+    """The collector would otherwise search every imported module, again and again, while a workbook is read."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)

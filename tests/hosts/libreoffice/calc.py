@@ -92,12 +92,13 @@ class Calc:
     def click(self, at):
         self.xdotool("mousemove", *at, "sleep", 0.2, "click", 1, "sleep", 0.2)
 
-    def press(self, caption, sheet="Simulation"):
+    def press(self, caption, sheet="Simulation", place=0):
         """A busy LibreOffice can miss a click, so click until the button says that it has had one."""
         self.show(sheet)
+        self.reveal(caption, place)
         for _ in range(10):
             time.sleep(0.5)  # for the sheet to be drawn
-            self.click(self.button(caption))
+            self.click(self.button(caption, place))
             for _ in range(30):
                 if self.pressed():
                     return
@@ -129,21 +130,31 @@ class Calc:
         """There is no window manager to do it."""
         self.xdotool("search", "--sync", "--onlyvisible", "--name", f"^{title}$", "windowfocus", "--sync", "sleep", 1)
 
+    def pick(self, path):
+        """In the file picker."""
+        self.focus("Open")
+        self.xdotool("type", path)
+        self.xdotool("sleep", 1, "key", "Return")
+
     def alert(self, title="farmcap"):
         """Waits for a message box, dismisses it, and returns what it said."""
         said = " ".join(self.texts(title) + self.texts(title, "box"))
         self.choose(title, "OK")
         return said
 
-    def run(self, caption="Run Simulation", sheet="Simulation"):
+    def run(self, caption="Run Simulation", sheet="Simulation", place=0):
         """Presses the button and waits. Returns the status line."""
         self.enter("farmcap_status", "")
-        self.press(caption, sheet)
+        self.press(caption, sheet, place)
         return until(lambda: self.value("farmcap_status"), "the run to end")
 
-    def finish(self, caption, sheet):
+    def finish(self, caption, sheet, place=0):
         """Runs to the end, and dismisses any warnings."""
-        assert self.run(caption, sheet).startswith("Finished")
+        status = self.run(caption, sheet, place)
+        assert status.startswith("Finished"), status
+        return self.warnings()
+
+    def warnings(self):
         time.sleep(0.7)
         return self.alert() if self.dialog("farmcap") else ""
 

@@ -10,6 +10,6 @@ def paste(calc, sheet, rows):
 
 
 def press_run(calc, caption="Run"):
-    said = calc.finish(caption, calc.buttons()[caption])
+    said = calc.finish(*next(button for _, *button in calc.buttons() if button[0] == caption))
     assert calc.value("Results!B3") == CURRENT
     return said

@@ -1,23 +1,69 @@
-"""The add-in in a real LibreOffice."""
+"""Every button of the add-in's ribbon, in a real LibreOffice."""
 
 import shutil
+from functools import partial
+from xml.etree import ElementTree
 
 import pytest
 
+from farmcap.cells.package import part
 from tests.conftest import ROOT
 from tests.hosts.libreoffice.calc import until
 
 pytestmark = pytest.mark.host
 
+ADDIN = ROOT / "addin" / "farmcap.xlam"
+RIBBON = [each for each in ElementTree.fromstring(part(ADDIN, "customUI/customUI.xml")).iter() if each.get("onAction")]
 
-def test_the_addin_loads_and_passes_its_self_test(book):
-    path = shutil.copy(ROOT / "addin" / "farmcap.xlam", book.home / "farmcap.xlam")
-    book.close()
-    book.load(path.as_uri(), {"FilterName": "Calc MS Excel 2007 VBA XML"})
-    book.press_ribbon("FarmcapRibbonSelfTest")
-    assert "checks passed" in book.alert("farmcap self-test")
-    book.press_ribbon("FarmcapRibbonValidate")
-    assert " 0 fail." in book.alert()
-    until(lambda: book.adopt((book.home / "farmcap_validation.xlsx").as_uri()), "the validator's workbook")
-    book.close()
-    book.adopt(path.as_uri())
+
+def opened(calc, path):
+    until(lambda: calc.adopt(path.as_uri()), path.name)
+
+
+def self_test(calc, press, tag):
+    press()
+    assert "checks passed" in calc.alert("farmcap self-test")
+
+
+def validate(calc, press, tag):
+    press()
+    assert " 0 fail." in calc.alert()
+    opened(calc, calc.home / "farmcap_validation.xlsx")
+    calc.close()
+
+
+def new(calc, press, tag):
+    before = calc.documents()
+    press()
+    [url] = until(lambda: set(calc.documents()) - set(before), "the new workbook")
+    until(lambda: calc.adopt(url), "its window")
+    assert calc.value("farmcap_template") == tag
+    calc.close()
+
+
+def function_help(calc, press, tag):
+    new(calc, press, "function_gallery")
+
+
+def run(calc, press, tag):
+    calc.open("calibration")
+    calc.clear("out_fitted")
+    calc.enter("farmcap_status", "")
+    press()
+    assert until(lambda: calc.value("farmcap_status"), "the run to end").startswith("Finished")
+    calc.warnings()
+    assert calc.first("out_fitted") != ""
+    calc.close()
+
+
+WORK = {"SelfTest": self_test, "Validate": validate, "New": new, "Help": function_help, "Run": run}
+
+
+def test_every_button_of_the_ribbon_does_its_work(calc):
+    url = shutil.copy(ADDIN, calc.home / ADDIN.name).as_uri()
+    calc.load(url, {"FilterName": "Calc MS Excel 2007 VBA XML"})
+    assert {button.get("onAction").removeprefix("FarmcapRibbon") for button in RIBBON} == set(WORK)
+    for button in RIBBON:
+        macro, tag = button.get("onAction"), button.get("tag", "")
+        WORK[macro.removeprefix("FarmcapRibbon")](calc, partial(calc.press_ribbon, url, macro, tag), tag)
+        calc.adopt(url)

@@ -70,9 +70,7 @@ def test_choose_a_file_and_mend_a_matrix(book):
     path = book.home / "my loans.csv"
     path.write_text("Sector;EAD;PD;LGD\nA;1.000,0;100%;0,5\nB;10;0;1\nC;10;0;1\n")
     book.press("Choose File", "Portfolio")
-    book.focus("Open")
-    book.xdotool("type", path)
-    book.xdotool("sleep", 1, "key", "Return")
+    book.pick(path)
     assert until(lambda: book.value("in_tape_file"), "the path") == str(path)
 
     book.enter("in_lgd_distribution", "fixed")

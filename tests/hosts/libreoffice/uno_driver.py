@@ -3,6 +3,7 @@
 One JSON request a line in, one JSON reply a line out.
 """
 
+import itertools
 import json
 import sys
 import time
@@ -128,27 +129,48 @@ class Office:
             self.book.CurrentController.setActiveSheet(self.book.Sheets.getByName(name))
         return self.book.CurrentController.ActiveSheet.Name
 
-    def macro(self, name, *arguments):
-        library = next(name for name in self.book.BasicLibraries.ElementNames if name != "Standard")
-        url = f"vnd.sun.star.script:{library}.{name}?language=Basic&location=document"
-        return self.book.ScriptProvider.getScript(url).invoke(arguments, (), ())[0]
-
-    def press_ribbon(self, macro):
+    def press_ribbon(self, addin, macro, tag):
         """LibreOffice has no ribbon, so call the button's macro: on the main thread, as a click would."""
-        later = Later(lambda: self.macro(f"FarmcapRibbon.{macro}", self.book))
+        book = next(book for book in self.desktop.Components if getattr(book, "URL", "") == addin)
+        control = self.services.createInstance("com.sun.star.beans.PropertyBag")
+        control.addProperty("Tag", 0, tag)
+        later = Later(lambda: run_macro(book, f"FarmcapRibbon.{macro}", (control,)))
         self.services.createInstance("com.sun.star.awt.AsyncCallback").addCallback(later, None)
 
-    def buttons(self):
-        """Each button's caption, and the first sheet that has it."""
-        shapes = [(shape, sheet.Name) for sheet in self.book.Sheets for shape in sheet.DrawPage]
-        return {shape.Control.Label: name for shape, name in reversed(shapes) if hasattr(shape, "Control")}
+    def documents(self):
+        return [book.URL for book in self.desktop.Components if getattr(book, "URL", "")]
 
-    def button(self, caption):
+    def buttons(self):
+        """Each button's macro, caption and sheet, and how many before it on that sheet have its caption."""
+        found = []
+        for sheet in self.book.Sheets:
+            captions = []
+            for shape in button_shapes(sheet):
+                form, caption = shape.Control.Parent, shape.Control.Label
+                [event] = form.getScriptEvents(list(form).index(shape.Control))
+                macro = event.ScriptCode.partition("?")[0].rpartition(".")[2]
+                found.append([macro, caption, sheet.Name, captions.count(caption)])
+                captions.append(caption)
+        return found
+
+    def reveal(self, caption, place):
+        """Scrolls to a button of the active sheet that is out of view."""
+        view = self.book.CurrentController
+        sheet, at, seen = view.ActiveSheet, self._shape(caption, place).Position, view.getVisibleRange()
+        row = next(r for r in itertools.count() if sheet.getCellByPosition(0, r + 1).Position.Y > at.Y)
+        column = next(c for c in itertools.count() if sheet.getCellByPosition(c + 1, 0).Position.X > at.X)
+        if not seen.StartRow <= row < seen.EndRow:
+            view.setFirstVisibleRow(row)
+        if not seen.StartColumn <= column <= seen.EndColumn:
+            view.setFirstVisibleColumn(column)
+
+    def _shape(self, caption, place):
+        shapes = button_shapes(self.book.CurrentController.ActiveSheet)
+        return [shape for shape in shapes if shape.Control.Label == caption][place]
+
+    def button(self, caption, place):
         """Where on the screen a button of the active sheet is."""
-        controller = self.book.CurrentController
-        shape = next(
-            s for s in controller.ActiveSheet.DrawPage if getattr(getattr(s, "Control", None), "Label", "") == caption
-        )
+        controller, shape = self.book.CurrentController, self._shape(caption, place)
         control = controller.getControl(shape.Control)
         self.presses = Presses()
         control.addActionListener(self.presses)
@@ -166,6 +188,16 @@ class Office:
             if context and context.AccessibleName == title:
                 return list(controls(context))
         return None
+
+
+def run_macro(book, name, arguments):
+    library = next(name for name in book.BasicLibraries.ElementNames if name != "Standard")
+    url = f"vnd.sun.star.script:{library}.{name}?language=Basic&location=document"
+    return book.ScriptProvider.getScript(url).invoke(arguments, (), ())[0]
+
+
+def button_shapes(sheet):
+    return [shape for shape in sheet.DrawPage if hasattr(shape, "Control")]
 
 
 def centre(context):
