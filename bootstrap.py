@@ -35,12 +35,20 @@ def prepare(testing: bool) -> None:
     stamp.write_text(wanted + extra)
 
 
+def in_parallel(options: list[str]) -> list[str]:
+    """The caller's options come last, so that -n 0 runs the tests one by one."""
+    cores = min(os.cpu_count() or 1, 8)
+    if any("not host" in option for option in options):
+        return [f"--numprocesses={cores}", "--dist=worksteal", *options]
+    # A file's host tests share one LibreOffice or Wine, and spend much of their time waiting.
+    return [f"--numprocesses={cores + 1}", "--dist=loadfile", "--no-loadscope-reorder", *options]
+
+
 def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["test"]
     prepare(testing)
     if testing:
-        options = arguments[1:] or ["--numprocesses=3", "--dist=loadfile"]  # the host tests mostly wait
-        return subprocess.call([str(PYTHON), "-m", "pytest", *options], cwd=ROOT)
+        return subprocess.call([str(PYTHON), "-m", "pytest", *in_parallel(arguments[1:])], cwd=ROOT)
     return subprocess.call([str(PYTHON), "-m", "farmcap", *arguments])
 
 

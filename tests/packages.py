@@ -1,12 +1,21 @@
-"""Comparing two builds of a workbook."""
+"""Reading a built workbook's parts, and comparing two builds."""
 
 import re
+from functools import cache
 
 import numpy as np
+from oletools.olevba import VBA_Parser
 
 from farmcap.cells.package import VBA, unpacked
 
 SAVED_NUMBER = re.compile(rb"(?<=v>)(-?\d[\d.]*(?:[eE][+-]?\d+)?)(?=</)")  # of a cell, or in a chart's cache
+
+
+@cache
+def modules(path):
+    """As oletools reads them, which shares no code with the library that wrote them."""
+    found = VBA_Parser(str(path)).extract_macros()
+    return {name.rpartition(".")[0]: re.sub(r"(?m)^Attribute .*\n", "", code) for _, _, name, code in found}
 
 
 def differences(old, new, tolerance):

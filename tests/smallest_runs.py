@@ -4,11 +4,11 @@ from farmcap.cells.grid import Grid
 from farmcap.samples.farms import synthetic_panel
 from farmcap.samples.loans import synthetic_tape
 from tests.models.migration import chains
-from tests.templates import test_insurance as insurance
+from tests.templates import insurance_tables as insurance
 
 QUICK = {
-    "miu_ozdemir": {"scenarios": 400, "land_changes": "", "question_scenarios": 1000, "data_rows": 5},
-    "loan_portfolio": {"tape": synthetic_tape(25), "scenarios": 400, "land_changes": "", "question_scenarios": 1000},
+    "miu_ozdemir": {"scenarios": 400, "land_changes": "", "data_rows": 5},
+    "loan_portfolio": {"tape": synthetic_tape(25), "scenarios": 400, "land_changes": ""},
     "capital_plan": {"scenarios": 100},
     "calibration": {},
     "capital_reserves": {},

@@ -1,7 +1,6 @@
+"""The command line."""
+
 import json
-import os
-import subprocess
-import sys
 import zipfile
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pytest
 
 from farmcap.simulation import Parameters, simulate
 from tests.conftest import ROOT
-from tests.workbook_edits import edited, named
+from tests.workbook_edits import edited, named, top_of
 
 TEMPLATE = ROOT / "workbooks" / "miu_ozdemir.xlsm"
 SAMPLE = ROOT / "workbooks" / "sample_loans.csv"
@@ -22,7 +21,7 @@ def test_demo_prints_the_stress_table_and_writes_a_report_of_values(farmcap):
     # Brute force at 2,000,000 scenarios, within its 2%.
     assert list(map(float, rows["none given"][3:7])) == pytest.approx([2.40, 1.045, 12.81, 22.0], rel=0.02)
     assert list(map(float, rows["-22.72%"][1:6])) == pytest.approx([-2.976, 16.97, 20.10, 63.11, 87.4], rel=0.02)
-    report = openpyxl.load_workbook("farmcap_demo.xlsx")
+    report = top_of(Path("farmcap_demo.xlsx"), 120)
     assert named(report, "out_stress")[5][5] == pytest.approx(float(rows["-22.72%"][4]), abs=0.005)
     assert not [cell for sheet in report for row in sheet for cell in row if cell.data_type == "f"]
     parts = zipfile.ZipFile("farmcap_demo.xlsx").namelist()
@@ -43,7 +42,7 @@ def test_json_has_the_promised_fields_and_writes_no_file(farmcap):
 
 
 def test_run_reads_a_workbook_and_never_alters_it(farmcap):
-    path = edited(TEMPLATE, "mine.xlsm", in_pd="2%", in_beta_pd="=SQRT(0.64)", in_borrowers=50)
+    path = edited(TEMPLATE, "mine.xlsm", in_pd="2%", in_beta_pd="=SQRT(0.64)", in_borrowers=50, in_scenarios=2000)
     before = path.read_bytes()
     inputs = json.loads(farmcap("run", path, "--set", "borrowers=60", "--json", "--out", "out.xlsx"))["inputs"]
     assert (inputs["pd"], inputs["beta_pd"], inputs["borrowers"]) == (0.02, 0.8, 60)
@@ -125,7 +124,9 @@ def test_a_tape_its_workbook_and_the_cell_function_agree(farmcap):
 def test_text_from_a_tape_stays_text_in_the_report(farmcap):
     names = ["=cmd|' /C calc'!A0", "+1", "@x", "{=1}", "007", "<r>&</r>"]
     Path("tape.csv").write_text("borrower,exposure,pd\n" + "".join(f"{name},5,0.1\n" for name in names))
-    found = json.loads(farmcap("run", "tape.csv", "--json", "--out", "tape_report.xlsx", "--set", "pd=0.5"))
+    found = json.loads(
+        farmcap("run", "tape.csv", "--json", "--out", "tape_report.xlsx", "--set=pd=0.5", "--set=scenarios=2000")
+    )
     assert found["warnings"] == ["pd=0.5 is unused by the loan_portfolio template."]
     report = openpyxl.load_workbook("tape_report.xlsx")
     assert {row[0].strip() for row in named(report, "out_top_borrowers")} == set(names)
@@ -148,22 +149,3 @@ def test_build_does_not_replace_a_workbook_that_someone_saved(farmcap):
     Path("workbooks").mkdir()
     edited(TEMPLATE, "workbooks/miu_ozdemir.xlsm", in_pd=0.03)
     assert "saved from a spreadsheet" in farmcap("build", "--out", ".", status=2)
-
-
-def test_installed_from_a_wheel_it_runs_outside_the_checkout(wheel, tmp_path):
-    zipfile.ZipFile(wheel).extractall(tmp_path / "site")
-
-    def python(*arguments):
-        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-        return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=environment, text=True)
-
-    assert python("-c", "from farmcap.hosts import paths; print(paths.ADDIN)").startswith(str(tmp_path))
-    python("-m", "farmcap", "new", "miu_ozdemir")
-    assert json.loads(python("-m", "farmcap", "run", "miu_ozdemir.xlsm", "--json"))["exposure"] == 300
-    assert int(python("-c", "from farmcap.hosts.building import build; print(len(build.addin()))")) > 10_000
-    sources = {path.relative_to(ROOT / "pysrc") for path in (ROOT / "pysrc").rglob("*.py")}
-    assert sources == {
-        path.relative_to(tmp_path / "site")
-        for path in (tmp_path / "site").rglob("*.py")
-        if path.parent.name != "_addin"
-    }

@@ -91,14 +91,13 @@ def test_the_gallery_with_every_result_nudged(monkeypatch):
 
 @pytest.mark.parametrize("name", [name for name, template in TEMPLATES.items() if template.actions])
 def test_a_template_with_its_maths_nudged(name, monkeypatch):
-    """Every button, on the smallest inputs. The freshness test nudges the shipped ones."""
+    """The main button, on the smallest inputs. The freshness test nudges every button, on the shipped inputs."""
     template = TEMPLATES[name]
     values = template.read(smallest(name))
 
     def run():
-        outcomes = [template.action(key).prepare(values)(None) for key in template.reporting]
-        blocks = {name: rows for each in outcomes for name, rows in each.blocks.items()}
-        return blocks, [(each.text, each.warnings) for each in outcomes]
+        outcome = template.action().prepare(values)(None)
+        return outcome.blocks, (outcome.text, outcome.warnings)
 
     blocks, said = run()
     here = drawn(template, values, blocks)

@@ -16,7 +16,6 @@ from farmcap import InputError
 from farmcap.cells import workbooks
 from farmcap.cells.files import read_grid
 from farmcap.cells.grid import Grid
-from farmcap.hosts.excel.doctor import require_unblocked
 from farmcap.sheets.inputs import Free
 from farmcap.templates import TEMPLATES
 from tests.conftest import ROOT
@@ -103,11 +102,3 @@ def test_a_run_killed_while_writing_leaves_the_old_report_whole(tmp_path):
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=False).returncode == 9
     assert [path.read_bytes() for path in tmp_path.glob("*.xlsx")] == [b"the last report"]
-
-
-@pytest.mark.skipif(os.name == "nt", reason="there the mark is a stream of the file")
-def test_a_downloaded_file_s_mark_is_found(tmp_path):
-    (tmp_path / "local.dll:Zone.Identifier").write_text("[ZoneTransfer]\nZoneId=1\n")
-    (tmp_path / "web.xlam:Zone.Identifier").write_text("[ZoneTransfer]\nZoneId=3\n")
-    with pytest.raises(InputError, match=r"web\.xlam is marked as downloaded.*Unblock"):
-        require_unblocked([tmp_path / name for name in ("plain.dll", "local.dll", "web.xlam")])

@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-import openpyxl
 import pytest
 
 from farmcap import templates
 from farmcap.cells.grid import Grid
 from farmcap.hosts.bridge.verbs import answer
 from tests.conftest import ROOT
-from tests.workbook_edits import named
+from tests.workbook_edits import named, top_of
 
 
 def ask(verb, *arguments):
@@ -18,7 +17,7 @@ def ask(verb, *arguments):
 
 @pytest.fixture(scope="module")
 def saved():
-    book = openpyxl.load_workbook(ROOT / "workbooks" / "miu_ozdemir.xlsm", data_only=True)
+    book = top_of(ROOT / "workbooks" / "miu_ozdemir.xlsm", 120, data_only=True)
     return {
         name: [definition.attr_text, "" if name.startswith("out_") else named(book, name), ""]
         for name, definition in book.defined_names.items()

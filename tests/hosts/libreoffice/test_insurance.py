@@ -3,7 +3,7 @@
 import pytest
 
 from tests.hosts.libreoffice.steps import paste, press_run
-from tests.templates.test_insurance import COUNTIES, DAYS, HEADER
+from tests.templates.insurance_tables import COUNTIES, DAYS, HEADER
 
 pytestmark = pytest.mark.host
 

@@ -73,6 +73,7 @@ def test_expected_shortfall_is_right_where_losses_tie():
 
 
 @pytest.mark.parametrize("sampling", ["importance", "latin", "random"])
+@pytest.mark.slow
 def test_standard_errors_are_the_spread_between_seeds(sampling):
     """100 seeds measure a spread to 7%, so 0.75 to 1.3 is four of those either way."""
     risks = [

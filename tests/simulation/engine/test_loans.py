@@ -15,6 +15,7 @@ from farmcap.simulation import LoanBook, Parameters, WhatIf, compare, contributi
 from farmcap.simulation.engine.expectation import expected_losses
 from farmcap.simulation.engine.loan_lgd import SURFACE_ERROR, LoanLgd
 from farmcap.simulation.engine.sampling import normal_of_exponential
+from tests.conftest import slow
 from tests.simulation.engine.brute_force import brute_force_book
 from tests.simulation.engine.test_identical_borrowers import exact_defaults
 
@@ -53,7 +54,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", [case if case in ("beta", "fixed") else slow(case) for case in CASES])
 def test_against_brute_force(case):
     """Every comparison allows 4.5 standard errors, since there are some thousand of them."""
     model, book = CASES[case]
@@ -104,6 +105,7 @@ def covered(model, book, truth):
     return np.mean([level.var_low <= truth <= level.var_high for level in levels])
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_exact_var_in_95_percent_of_seeds():
     """200 seeds measure 95% to 1.5 points, so 90 to 99 is about three of those either way."""
     truth = np.searchsorted(exact_defaults(10_000, 0.01, 0.2).cumsum(), 0.999)
@@ -111,6 +113,7 @@ def test_intervals_cover_the_exact_var_in_95_percent_of_seeds():
     assert 0.90 <= covered(replace(model, scenarios=5000), None, truth) <= 0.99
 
 
+@pytest.mark.slow
 def test_intervals_cover_a_lumpy_books_var_in_95_percent_of_seeds():
     truth = simulate(replace(LINKED, scenarios=1_500_000, seed=999), lumpy()).risk.levels[-1].var
     assert 0.90 <= covered(replace(LINKED, scenarios=8000), lumpy(), truth) <= 0.99
@@ -215,6 +218,7 @@ def test_a_slight_rise_in_a_few_pds_never_lowers_the_risk(seed):
 
 @pytest.mark.parametrize("change", [WhatIf(notches=2), WhatIf(notches=-1, lgd_addon=0.2), WhatIf(pd_multiplier=0)])
 @pytest.mark.parametrize("model", [replace(LINKED, tail_df=6), FIXED], ids=["beta", "fixed"])
+@pytest.mark.slow
 def test_a_what_if_agrees_with_a_run_of_the_changed_book(model, change):
     book = lumpy()
     changed, base = change.apply(book, book.sector > 0, SCALE), simulate(model, book)

@@ -94,6 +94,7 @@ def test_every_bar_is_a_plain_run_and_the_widest_comes_first():
 
 @pytest.mark.parametrize("kind", ["beta", "normal", "boxcox", "fixed"])
 @pytest.mark.parametrize("book", [None, BOOK], ids=["identical", "tape"])
+@pytest.mark.slow
 def test_the_inputs_left_out_are_just_those_without_effect(kind, book):
     model = replace(
         MODEL, scenarios=300, lgd_distribution=kind, tail_df=9 if book else None, lgd_max=0.6, factor_mean=-1
@@ -105,6 +106,7 @@ def test_the_inputs_left_out_are_just_those_without_effect(kind, book):
         assert (Trials().run(case.changed({key: value})).risk != base) == (key in case.effective_keys), key
 
 
+@pytest.mark.slow
 def test_the_error_of_a_change_is_its_spread_over_seeds():
     def change(seed):
         base, other = Trials().each(Case(replace(MODEL, scenarios=4000, seed=seed)), [{}, {"pd_correlation": 0.1}])
