@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
-from farmcap import simulation
+from farmcap import models, simulation
 from farmcap.cells.grid import Grid, Rows
-from farmcap.checks import CONFIDENCE
+from farmcap.checks import CONFIDENCE, Floats
 from farmcap.digits import ranked
 from farmcap.functions.arguments import Each, Number, Range, Text
 from farmcap.functions.declaration import Example, worksheet_function
 from farmcap.functions.spill import Answer
 from farmcap.models.correlation.matrices import nearest_correlation
+from farmcap.models.distributions.collateral import USUAL_SALE_COST, USUAL_SD
 from farmcap.simulation.engine.cautions import cautions
 from farmcap.simulation.engine.risk import level_at
 from farmcap.simulation.engine.run import Plan
@@ -54,11 +55,13 @@ def portfoliovar(
     """Value at risk of a loan tape over one year, by simulation. The same inputs give the same result.
 
     It is the model of the [loan portfolio workbook](loan-portfolio.md), and gives the same figure on the same
-    inputs. The function is not volatile, and a run is kept for other cells with the same tape and settings.
+    inputs: the lender's model on a tape with LGDs, grades or collateral, unless `settings` asks for the paper's.
+    The function is not volatile, and a run is kept for other cells with the same tape and settings.
     `WHYERROR` on the result gives its standard error, the rows left out and any warnings: read them.
 
-    `settings` takes the [keys](keys.md) of the model and the run, and `sector_column` and `bad_rows`. Rows such as
-    `rating 4`, 0.002 or `grade B`, 0.15 replace the illustrative scales. A sector matrix needs the workbook.
+    `settings` takes the [keys](keys.md) of the model and the run, and `sector_column`, `bad_rows`, `drawn_share`
+    and `shared_collateral`. Rows such as `rating 4`, 0.002 or `grade B`, 0.15 replace the illustrative scales, and
+    `type Livestock`, 0.3 says how far a loan type's collateral follows land. A sector matrix needs the workbook.
     """
     CONFIDENCE.check("confidence", confidence)
     levels = np.unique(confidence).tolist()
@@ -106,6 +109,26 @@ def riskcontrib(
 
 
 @worksheet_function(
+    Example("A loan of 100 on land worth 150, after land values fall 30%.", (100, 150, -0.3), 0.1455, tolerance=5e-6)
+)
+def collaterallgd(
+    exposure: Annotated[ArrayLike, Each("What is owed at default.")],
+    collateral: Annotated[ArrayLike, Each("The collateral's appraised value.")],
+    land_change: Annotated[ArrayLike, Each("The change in its value since the appraisal, such as -15%.")] = 0,
+    prior_liens: Annotated[ArrayLike, Each("What others are owed on it, ahead of this loan.")] = 0,
+    sale_cost: Annotated[ArrayLike, Each("The cost of selling it, as a share of the price.")] = USUAL_SALE_COST,
+    collateral_sd: Annotated[ArrayLike, Each("How far a sale strays from the appraisal, as a log sd.")] = USUAL_SD,
+) -> Floats:
+    """The mean loss given default of a secured loan, as in the lender's model.
+
+    The lender recovers `collateral * (1 + land_change) * U * (1 - sale_cost) - prior_liens`, between nothing and all
+    that it is owed. U is lognormal with a mean of 1, so even a loan that is covered on paper loses a little on
+    average. The default `collateral_sd` is illustrative.
+    """
+    return models.collateral_lgd(exposure, collateral, land_change, prior_liens, sale_cost, collateral_sd)
+
+
+@worksheet_function(
     Example(
         "Three correlations that cannot all hold. The result is the one published by Higham (2002).",
         ([[1, 1, 0], [1, 1, 1], [0, 1, 1]],),
@@ -140,14 +163,15 @@ _RUNS: OrderedDict[tuple[bytes, simulation.Parameters], _Kept] = OrderedDict()
 
 def _run(grid: Grid, settings: Grid | None, confidence: list[float]) -> tuple[Tape, _Kept]:
     from farmcap.tables.loans.settings import read_settings
-    from farmcap.tables.loans.tape_reading import read_tape
+    from farmcap.tables.loans.tape_reading import has_security, read_tape
 
-    model, options = read_settings(settings, confidence)
+    model, options = read_settings(settings, confidence, has_security(grid))
     if model.precision:  # only then do the levels change the run
         model = replace(model, confidence=tuple(confidence))
     tape = read_tape(grid, options)
     book = tape.book
-    columns = book.exposure, book.pd, book.lgd, book.guarantee, book.borrower, book.sector
+    columns = [book.exposure, book.pd, book.lgd, book.guarantee, book.borrower, book.sector]
+    columns += [book.security.collateral, book.security.prior_liens, book.security.follows] if book.security else []
     key = hashlib.sha256(b"|".join(b"" if each is None else each.tobytes() for each in columns)).digest(), model
     if key not in _RUNS:
         _RUNS[key] = _Kept(Plan.of(model, book, most_draws=MOST_CELL_DRAWS).run())
@@ -163,4 +187,5 @@ def _notes(tape: Tape, run: simulation.Simulation, confidence: list[float]) -> t
         f"VaR at {v.confidence:g} has a standard error of {v.var_se:,.4g}." for v in risk.levels if v.var_se is not None
     ]
     counted = f"{len(tape.rows):,} loans read, and {len(tape.left_out):,} other rows left out."
+    counted += " It is the lender's model." if run.parameters.secured else " It is the paper's model."
     return (*tape.all_warnings, *cautions(run.parameters, tape.book, risk), counted, *errors, *tape.notes)

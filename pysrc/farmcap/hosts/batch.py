@@ -41,7 +41,7 @@ def run_batch(
     unused = [setting for setting in settings if setting_key(setting) in template.unused_keys]
     given = read_settings(template.inputs, [setting for setting in settings if setting not in unused])
     keys = _actions(template, also, export, [each for each in template.inputs if each.name in given])
-    cells |= given
+    saved, cells = cells, cells | given
     if report:
         if report.suffix.lower() != ".xlsx":
             raise InputError(f"The report {report} must end in .xlsx.")
@@ -52,7 +52,7 @@ def run_batch(
         require_writable(report, replace)
 
     with naming_cells(cells):
-        values = template.read(cells)
+        values = template.settle(saved, {i.key: i.read(given[i.name]) for i in template.inputs if i.name in given})
         tasks = [template.action(key).prepare(values) for key in keys]
         steps = stages(progress, [1] * len(tasks))
         outcome = functools.reduce(_joined, [task(step) for task, step in zip(tasks, steps, strict=True)])

@@ -4,7 +4,7 @@ import numpy as np
 
 from farmcap.cells.grid import Rows
 from farmcap.samples.loans import synthetic_tape
-from farmcap.tables.loans.scales import RATINGS
+from farmcap.tables.loans.scales import PAPER_RATINGS as RATINGS
 from farmcap.tables.migration.transitions import CORNER
 
 _CLASSES = ["Acceptable"] * 9 + ["Special mention", "Substandard", "Substandard", "Doubtful", "Loss"]

@@ -33,6 +33,7 @@ class Column:
     number_format: str = "General"
     style: str = "result"
     key: str = ""
+    brief: str = ""  # a shorter heading, for the terminal
 
 
 @dataclass(frozen=True)

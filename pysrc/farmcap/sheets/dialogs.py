@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,6 +23,16 @@ def shown(dialog: Dialog, cells: Mapping[str, Grid], formulas: Mapping[str, str]
         return str(formula) if is_expression(formula) else field.text(cells[field.name].rows[0][0])
 
     return {field.key: text(field) for field in dialog.fields}
+
+
+def defaults(template: Template, dialog: Dialog, cells: Mapping[str, Grid]) -> dict[str, str]:
+    """Those of the set that the workbook is on."""
+    sets, first = template.sets, True
+    if sets and sets.switch.name in cells:
+        with contextlib.suppress(InputError):  # a bad switch is what the defaults are to mend
+            first = sets.switch.read(cells[sets.switch.name]) == sets.switch.default
+    inputs = [sets.under(each, first) if sets else each for each in dialog.fields if isinstance(each, Input)]
+    return {field.key: "" for field in dialog.fields} | {each.key: each.text(each.default) for each in inputs}
 
 
 def changes(

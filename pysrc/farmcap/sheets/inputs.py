@@ -51,7 +51,8 @@ class Input:
     def of(cls, model: Any, key: str, label: str, unit: str, help: str, **options: Any) -> Input:
         """An input that takes its default and its valid range from the model's field of the same name."""
         field = next(field for field in fields(model) if field.name == key)
-        return cls(key, label, unit, help, field.default, field.metadata["valid"], **options)
+        default = float(field.default) if isinstance(field.default, float) else field.default
+        return cls(key, label, unit, help, default, field.metadata["valid"], **options)
 
     @property
     def name(self) -> str:

@@ -20,13 +20,13 @@ from farmcap.sheets.terminal import as_text, text_table
 LINE = Column("", style="text")
 
 
-def figure(key: str, heading: str, number_format: str = "General", bold: bool = False) -> Column:
+def figure(key: str, heading: str, number_format: str = "General", bold: bool = False, brief: str = "") -> Column:
     """`key` is the JSON field. A column without one is left out of the JSON."""
-    return Column(heading, number_format, "key result" if bold else "result", key)
+    return Column(heading, number_format, "key result" if bold else "result", key, brief)
 
 
-def words(key: str, heading: str, indented: bool = False) -> Column:
-    return Column(heading, style="indented" if indented else "text", key=key)
+def words(key: str, heading: str, indented: bool = False, style: str = "text") -> Column:
+    return Column(heading, style="indented" if indented else style, key=key)
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,28 @@ class Listing:
         row = sheet.section(row, column, self.title, len(self.columns))
         if note:
             row = sheet.paragraph(row, column, note, len(self.columns), "note")
+        return self.table(sheet, row, column)
+
+    def table(self, sheet: Sheet, row: int, column: int = 1) -> Block:
+        """Without its title."""
         return sheet.table(self.name, row, column, self.columns, self.room)
+
+    def body(self, sheet: Sheet, row: int, column: int = 1) -> Block:
+        """Without its headings either."""
+        return sheet.block(self.name, row, column, self.columns, self.room)
+
+    def records(self, rows: Rows) -> list[dict[str, Any]]:
+        """For the JSON."""
+        return [
+            {c.key: None if cell == "" else cell for c, cell in zip(self.columns, row, strict=True) if c.key}
+            for row in rows
+        ]
+
+    def text(self, rows: Rows) -> str:
+        """For the terminal."""
+        cells = [[as_text(cell, c.number_format) for c, cell in zip(self.columns, row, strict=True)] for row in rows]
+        left = [i for i, c in enumerate(self.columns) if "result" not in c.style]
+        return text_table([[c.brief or c.heading for c in self.columns], *cells], left)
 
 
 @dataclass
@@ -64,15 +85,14 @@ class Findings:
 
     def add(self, listing: Listing, rows: Iterable[Iterable[Any]], printed: bool = True) -> None:
         """On its sheet, in the JSON under its name, and in the terminal."""
-        plain, columns = self.show(listing, rows), listing.columns
-        self.summary[listing.name] = [
-            {c.key: None if cell == "" else cell for c, cell in zip(columns, row, strict=True) if c.key}
-            for row in plain
-        ]
+        plain = self.show(listing, rows)
+        self.summary[listing.name] = listing.records(plain)
         if printed and plain:
-            cells = [[as_text(cell, c.number_format) for c, cell in zip(columns, row, strict=True)] for row in plain]
-            left = [i for i, c in enumerate(columns) if "result" not in c.style]
-            self.texts.append(f"{listing.title}\n{text_table([[c.heading for c in columns], *cells], left)}")
+            self.texts.append(f"{listing.title}\n{listing.text(plain)}")
+
+    def line(self, name: str, text: str) -> None:
+        """For a block that `Sheet.line` draws."""
+        self.blocks[name] = [[text]]
 
     def say(self, name: str, points: Sequence[str], width: int = 125, printed: bool = True) -> None:
         """Sentences, for a block that `lines` draws."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from farmcap.cells import kinds
 from farmcap.cells.grid import Grid
 from farmcap.errors import InputError, unknown
 from farmcap.sheets.actions import RUN, Action, Preset
+from farmcap.sheets.default_sets import DefaultSets
 from farmcap.sheets.inputs import Dialog, Input, Values, read_inputs
 
 FORMAT = 4  # stamped in each workbook. Raise it when a template gains an input; see docs/architecture.md
@@ -27,6 +28,7 @@ class Outline:
     unused_keys: tuple[str, ...] = ()  # simulation keys that --set accepts here, with a warning
     presets: tuple[Preset, ...] = ()
     live: tuple[Input, ...] = ()  # inputs that only cell formulas read, so that no result goes stale by them
+    sets: DefaultSets | None = None
 
     def action(self, key: str = RUN) -> Action:
         if not self.actions:
@@ -50,3 +52,11 @@ class Outline:
         """The inputs in a workbook's named cells. Without a workbook, those not given take their defaults."""
         version = kinds.read_number(FORMAT_NAME, cells[FORMAT_NAME]) if FORMAT_NAME in cells else 0
         return read_inputs(self.inputs, cells, int(version))
+
+    def settle(self, cells: Mapping[str, Grid], given: Values) -> Values:
+        """A workbook's inputs, or without one the defaults, with `given` over them and the defaults that go with it."""
+        # What is given need not be readable in the workbook, but the switch's old position is wanted.
+        replaced = [each for each in self.inputs if each.key in given and not (self.sets and each == self.sets.switch)]
+        values = replace(self, inputs=tuple(each for each in self.inputs if each not in replaced)).read(cells)
+        values = self.sets.settled(self.inputs, values, given, FORMAT_NAME in cells) if self.sets else values | given
+        return {each.key: values[each.key] for each in self.inputs}

@@ -20,7 +20,7 @@ from farmcap.hosts.bridge.jobs import Job
 from farmcap.hosts.copies import documents, exported
 from farmcap.sheets import dialogs
 from farmcap.sheets.actions import Outcome, used_block
-from farmcap.sheets.inputs import Dialog, Input
+from farmcap.sheets.inputs import Dialog
 from farmcap.sheets.outline import NOW_NAME
 from farmcap.sheets.template import Template, naming_cells
 
@@ -160,8 +160,8 @@ def dialog(key: str, *entries: Any) -> list[Any]:
 
 
 def defaults(key: str, *entries: Any) -> list[Any]:
-    fields = Workbook.of(entries).dialog(key).fields
-    return _pairs({field.key: field.text(field.default) if isinstance(field, Input) else "" for field in fields})
+    book = Workbook.of(entries)
+    return _pairs(dialogs.defaults(book.template, book.dialog(key), book.cells))
 
 
 def apply(key: str, count: float, *rest: Any) -> list[Any]:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from farmcap.checks import PROPORTION, Bounds, Floats, Integers
 from farmcap.errors import InputError
-from farmcap.models.correlation.matrices import require_correlation
+from farmcap.models.correlation.matrices import nearest_correlation, require_correlation
 from farmcap.models.distributions.vasicek import SENSITIVITY
 from farmcap.simulation.engine.parameters import Parameters
 from farmcap.simulation.engine.security import Sales, Security
@@ -24,7 +24,7 @@ SECTOR_KEYS = {"pd_correlation": PROPORTION, "beta_pd": SENSITIVITY, "beta_lgd":
 
 @dataclass(frozen=True)
 class Sectors:
-    """Each sector's parameters, and the correlation between sectors of X and of both systematic residuals."""
+    """Each sector's parameters, and the correlation between sectors of their systematic risks."""
 
     correlation: Floats
     pd_correlation: Floats
@@ -42,6 +42,18 @@ class Sectors:
             key: (book.sector_values if book else {}).get(key, np.full(count, np.nan))[:count] for key in SECTOR_KEYS
         }
         return cls(matrix[:count, :count], **{k: np.where(np.isnan(v), getattr(model, k), v) for k, v in own.items()})
+
+    @cached_property
+    def residual_covariance(self) -> Floats:
+        """With one land market: the part of the sectors' correlations that land does not explain.
+
+        It is never negative, so correlations that are lower than land alone makes them are raised.
+        """
+        residual = np.sqrt(1 - self.beta_pd**2)
+        scale = np.outer(residual, residual)
+        left = self.correlation - np.outer(self.beta_pd, self.beta_pd)
+        own = np.where(np.eye(len(left)), 1.0, np.clip(left / np.maximum(scale, 1e-12), 0, 1))
+        return scale * (own if np.linalg.eigvalsh(own)[0] > -1e-10 else nearest_correlation(own))
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +138,12 @@ class LoanBook:
     @property
     def has_collateral(self) -> bool:
         return self.security is not None and bool(self.security.recorded.any())
+
+    def mean_lgd(self, model: Parameters) -> Floats | None:
+        """Each loan's, if it has one of its own. From collateral, it is that with land unchanged."""
+        if not (model.secured and self.has_collateral):
+            return self.lgd
+        return self.sales(model.lgd_mean, model.sale_cost, model.collateral_sd).mean_lgd()
 
     def sales(self, lgd_mean: float, sale_cost: float, collateral_sd: float) -> Sales:
         """Each loan's collateral, as recorded or as its LGD implies. `lgd_mean` serves a book without LGDs."""

@@ -8,6 +8,7 @@ from farmcap.checks import Floats, show
 from farmcap.simulation.engine.book import LoanBook, Sectors
 from farmcap.simulation.engine.land import OWN
 from farmcap.simulation.engine.lgd import mean_lgd
+from farmcap.simulation.engine.model_cautions import of_lender_s_model, of_paper_s_model
 from farmcap.simulation.engine.parameters import Parameters
 from farmcap.simulation.engine.risk import Risk
 
@@ -28,7 +29,8 @@ def of_signs(beta_pd: Floats | float, beta_lgd: Floats | float) -> list[str]:
 
 def cautions(model: Parameters, book: LoanBook | None, risk: Risk) -> tuple[str, ...]:
     sectors, varying = Sectors.of(model, book), model.lgd_distribution != "fixed"
-    found = of_signs(sectors.beta_pd, sectors.beta_lgd * varying)
+    found = of_lender_s_model(model, book, sectors, risk) if model.secured else of_paper_s_model(model, book, sectors)
+    found += of_signs(sectors.beta_pd, sectors.beta_lgd * (varying and not model.secured))
     if varying and model.theta_pd * model.theta_lgd > 0:
         found.append(
             "theta_pd and theta_lgd have the same sign, so the weakest borrowers lose the least. For the "
@@ -62,7 +64,8 @@ def _of_size(model: Parameters, book: LoanBook | None, risk: Risk) -> list[str]:
     if book is None:
         return []
     tail = max(risk.levels, key=lambda level: level.confidence)
-    loss = np.bincount(book.borrower, weights=book.at_risk * (mean_lgd(model) if book.lgd is None else book.lgd))
+    lgd = book.mean_lgd(model)
+    loss = np.bincount(book.borrower, weights=book.at_risk * (mean_lgd(model) if lgd is None else lgd))
     unseen = loss[(book.borrower_pd > 0) & (book.borrower_pd < 1 - tail.confidence)].max(initial=0)
     if unseen <= max(tail.var, 0):
         return []

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.special import ndtr
 
 from farmcap.checks import Floats, Integers
+from farmcap.models.distributions.collateral import mean_loss
 from farmcap.simulation.engine.book import LoanBook, Sectors
 from farmcap.simulation.engine.factors import below, tail_scale
 from farmcap.simulation.engine.loan_lgd import LoanLgd
@@ -40,6 +42,8 @@ def expected_pd(model: Parameters, sectors: Sectors, point: Floats, sector: Inte
 
 def expected_losses(model: Parameters, book: LoanBook) -> Floats:
     """A loan's LGD at each LGD risk l, times its PD given l, averaged over l."""
+    if model.secured:
+        return _from_collateral(model, book)
     sectors, lgd, loans = Sectors.of(model, book), LoanLgd(model, book), np.arange(len(book.pd))
     point, sector = model.default_points(book.borrower_pd), book.borrower_sector
     if model.lgd_distribution == "fixed":
@@ -58,3 +62,32 @@ def expected_losses(model: Parameters, book: LoanBook) -> Floats:
         pd = _defaulting(model, point, (pd_mean + slope * score)[sector], left)
         total += weight * pd[book.borrower] * lgd((lgd_mean + lgd_sd * score)[sector][book.borrower], loans)
     return book.at_risk * total
+
+
+def _from_collateral(model: Parameters, book: LoanBook) -> Floats:
+    """Given the land market X, PD and mean LGD have closed forms. Their product is averaged over X.
+
+    The thetas give those who default a worse sale. Their LGD risk is taken as normal, with its exact mean and sd.
+    """
+    sectors, sales = Sectors.of(model, book), book.sales(model.lgd_mean, model.sale_cost, model.collateral_sd)
+    point, sector = model.default_points(book.borrower_pd), book.borrower_sector
+    on_land = (np.sqrt(sectors.pd_correlation) * sectors.beta_pd)[sector]
+    left = np.maximum(np.sqrt(1 - on_land**2), 1e-9)
+    link = model.theta_pd * model.theta_lgd * np.sqrt(1 - sectors.pd_correlation)[sector] / left
+    scales, shares = np.ones(1), np.ones(1)
+    if model.tail_df is not None:
+        normals, shares = normal_nodes(21 if model.tail_df > 5 else 53)
+        scales = tail_scale(normals, model.tail_df)
+
+    total = np.zeros(len(book.pd))
+    for score, weight in zip(*(normal_nodes(41, 6) if model.factor_sd else ([0.0], [1.0])), strict=True):
+        factor = model.factor + model.factor_sd * score
+        gap = np.clip((np.outer(scales, point) - on_land * factor) / left, -30, 30)
+        density = np.exp(-(gap**2) / 2) / np.sqrt(2 * np.pi)
+        pd, first, second = (np.einsum("i,ij->j", shares, each) for each in (ndtr(gap), density, gap * density))
+        mean = (-link * first / pd)[book.borrower]
+        variance = np.maximum(1 - link**2 * (second / pd + (first / pd) ** 2), 0)[book.borrower]
+        luck = np.exp(-sales.sd * mean + sales.sd**2 * (variance - 1) / 2)
+        proceeds = sales.proceeds * model.land_level(factor) ** sales.follows * luck
+        total += weight * pd[book.borrower] * mean_loss(proceeds, sales.liens, sales.sd * np.sqrt(variance))
+    return book.at_risk * total * (book.borrower_pd > 0)[book.borrower]

@@ -3,6 +3,9 @@
 X and the two residuals matter only through P and L, which are jointly normal. So a scenario is a vector of
 independent standard normals, which a matrix turns into every sector's P and L. Student-t tails take one
 more, for the scale that multiplies every default point.
+
+The paper's model gives each sector an X of its own. The lender's has one X for all, the year's land market, and
+keeps it in place of the Ls, since collateral follows land itself.
 """
 
 from __future__ import annotations
@@ -28,33 +31,36 @@ class Years:
     pd_risk: Floats
     lgd_risk: Floats
     scale: Floats
+    land: Floats  # in the lender's model, the log of land values at the year's end over today's
 
     def __getitem__(self, rows: Integers) -> Years:
-        return Years(self.pd_risk[rows], self.lgd_risk[rows], self.scale[rows])
+        return Years(self.pd_risk[rows], self.lgd_risk[rows], self.scale[rows], self.land[rows])
 
 
 @dataclass(frozen=True)
 class Factors:
+    model: Parameters
+    sectors: int
     mean: Floats
-    loadings: Floats  # each row is one normal's effect on P, L and the scale's own normal
-    tail_df: float | None
+    loadings: Floats  # each row is one normal's effect on the Ps, on the Ls or X, and on the scale's own normal
 
     @classmethod
     def of(cls, model: Parameters, sectors: Sectors) -> Factors:
-        beta = np.concatenate([sectors.beta_pd, sectors.beta_lgd])
-        residual = np.sqrt(1 - beta**2)
-        covariance = np.outer(beta, beta) * model.factor_sd**2 * np.tile(sectors.correlation, (2, 2))
-        covariance += np.outer(residual, residual) * np.kron(np.eye(2), sectors.correlation)
+        beta, covariance = (_one_land_market if model.secured else _land_by_sector)(sectors, model.factor_sd)
         loadings = np.eye(len(beta) + (model.tail_df is not None))
         loadings[: len(beta), : len(beta)] = matrix_power(covariance, 0.5)
-        return cls(np.pad(beta * model.factor, (0, len(loadings) - len(beta))), loadings, model.tail_df)
+        return cls(model, len(sectors.beta_pd), np.pad(beta * model.factor, (0, len(loadings) - len(beta))), loadings)
 
     def years(self, normals: Floats) -> Years:
         # einsum, because BLAS would start threads of its own inside ours.
         risks = np.einsum("ij,jk->ik", normals, self.loadings) + self.mean
-        count = len(self.mean) // 2
-        scale = np.ones(len(risks)) if self.tail_df is None else tail_scale(risks[:, -1], self.tail_df)
-        return Years(risks[:, :count], risks[:, count : 2 * count], scale)
+        model, count = self.model, self.sectors
+        scale = np.ones(len(risks)) if model.tail_df is None else tail_scale(risks[:, -1], model.tail_df)
+        if not model.secured:
+            return Years(risks[:, :count], risks[:, count : 2 * count], scale, np.zeros(len(risks)))
+        factor = risks[:, count]
+        lgd_risk = np.broadcast_to(-factor[:, None], (len(risks), count))
+        return Years(risks[:, :count], lgd_risk, scale, np.log(model.land_level(factor)))
 
     def facing(self, rough_loss: Callable[[Years], Floats]) -> Factors:
         """The same distribution, turned so that the first normal points the way that losses grow fastest.
@@ -64,7 +70,7 @@ class Factors:
         """
         size = len(self.mean)
         first = np.eye(size)[0]
-        direction = -self.loadings[:, : size // 2].sum(axis=1) + 1e-6 * first  # to begin with, every P falls
+        direction = -self.loadings[:, : self.sectors].sum(axis=1) + 1e-6 * first  # to begin with, every P falls
         for _ in range(8):
             direction /= np.linalg.norm(direction)
             steps = 0.25 * np.concatenate([np.eye(size), -np.eye(size)])
@@ -76,6 +82,20 @@ class Factors:
         mirror = direction / np.linalg.norm(direction) - first
         reflection = np.eye(size) - 2 * np.outer(mirror, mirror) / max(mirror @ mirror, 1e-300)
         return replace(self, loadings=reflection @ self.loadings)
+
+
+def _land_by_sector(sectors: Sectors, factor_sd: float) -> tuple[Floats, Floats]:
+    """The sensitivities to X of every P and then every L, and their covariance."""
+    beta = np.concatenate([sectors.beta_pd, sectors.beta_lgd])
+    residual = np.sqrt(1 - beta**2)
+    covariance = np.outer(beta, beta) * factor_sd**2 * np.tile(sectors.correlation, (2, 2))
+    return beta, covariance + np.outer(residual, residual) * np.kron(np.eye(2), sectors.correlation)
+
+
+def _one_land_market(sectors: Sectors, factor_sd: float) -> tuple[Floats, Floats]:
+    """The same for every P and then X itself."""
+    beta = np.append(sectors.beta_pd, 1.0)
+    return beta, np.outer(beta, beta) * factor_sd**2 + np.pad(sectors.residual_covariance, (0, 1))
 
 
 def tail_scale(normal: Floats, df: float) -> Floats:

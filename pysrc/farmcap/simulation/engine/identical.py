@@ -36,7 +36,7 @@ def chunks(work: Floats | Integers) -> list[Integers]:
 
 def specific_lgd_risk(model: Parameters, rng: np.random.Generator, specific_pd_risk: np.ndarray) -> np.ndarray:
     """The borrower's own part of equation 6, given its specific PD risk."""
-    link, weight = model.theta_pd * model.theta_lgd, math.sqrt(1 - model.lgd_correlation)
+    link, weight = model.theta_pd * model.theta_lgd, math.sqrt(1 - model.shared_lgd)
     risk = rng.standard_normal(len(specific_pd_risk), dtype=specific_pd_risk.dtype)
     risk *= weight * math.sqrt(1 - link**2)
     risk += specific_pd_risk * (weight * link)

@@ -39,6 +39,8 @@ def transformed_normal(mean: Floats | float, risk: Floats, model: Parameters) ->
 
 def mean_lgd(model: Parameters) -> float:
     """The mean of the LGD distribution itself, over good years and bad, after any clipping."""
+    if model.secured:  # with land unchanged
+        return model.lgd_mean
     if model.lgd_distribution == "beta":
         share = model.lgd_alpha / (model.lgd_alpha + model.lgd_beta)
         return model.lgd_min + (model.lgd_max - model.lgd_min) * share

@@ -45,36 +45,51 @@ class Loans:
     def __init__(self, model: Parameters, book: LoanBook, frame: LoanBook | None = None) -> None:
         """Books that share a `frame`, whose PDs are at least theirs, get the same luck for every borrower."""
         self.model, self.sectors, self.exposure = model, Sectors.of(model, book), float(book.exposure.sum())
-        self._fixed, paired, frame = model.lgd_distribution == "fixed", frame is not None, frame or book
-        own, point = (model.default_points(each.borrower_pd) for each in (book, frame))
-        pd = expected_pd(model, self.sectors, own, frame.borrower_sector)
+        self._fixed = model.lgd_distribution == "fixed"
+        own_point = model.default_points(book.borrower_pd)
+        pd = expected_pd(model, self.sectors, own_point, (frame or book).borrower_sector)
         self.defaulted_exposure = float((pd[book.borrower] * book.exposure).sum())
 
-        # Borrowers in order: those who may default, by sector and PD, then those already in default.
-        order = np.lexsort((point, frame.borrower_sector, point == np.inf))
-        order = order[point[order] > -np.inf]
-        self._point, self._sector = point[order], frame.borrower_sector[order]
-        self._short_point = np.maximum(self._point, -1e30).astype(np.float32)
-        self._open = int((self._point < np.inf).sum())
-        self._edges = _band_edges(frame.borrower_pd[order[: self._open]], self._sector[: self._open])
-        self._worst = self._edges[1:] - 1
-        self._own_point = own[order] if paired else None
-        self._even = not paired and bool((self._point[self._edges[:-1]] == self._point[self._worst]).all())
+        order = self._band_borrowers(frame or book)
+        self._own_point = own_point[order] if frame else None
+        # Where a band's borrowers all have its worst PD, every candidate defaults.
+        self._even = not frame and bool((self._point[self._edges[:-1]] == self._point[self._worst]).all())
+        self._line_up_loans(book, order)
 
-        # Loans in their borrowers' order, the largest first.
-        rank = np.full(len(point), len(order))
+        # With a fixed LGD a borrower's loss is known beforehand. If a band's are all one, only counts are drawn.
+        self._fixed_loss, self._alike, self.exact_loss = np.zeros(0), False, None
+        if self._fixed:
+            losses = self._at_risk * self._lgd(np.zeros(len(book.pd)), np.arange(len(book.pd)))
+            self._fixed_loss = np.bincount(book.borrower[self._loans], weights=losses)[order].astype(float)
+            self.exact_loss = None if model.tail_df else float((pd[order] * self._fixed_loss).sum())
+            in_band = np.repeat(self._fixed_loss[self._worst], np.diff(self._edges))
+            self._alike = self._even and np.array_equal(in_band, self._fixed_loss)
+
+    def _band_borrowers(self, book: LoanBook) -> Integers:
+        """Their order: those who may default, by sector and PD, then those in default. The riskless are left out."""
+        point = self.model.default_points(book.borrower_pd)
+        order = np.lexsort((point, book.borrower_sector, point == np.inf))
+        order = order[point[order] > -np.inf]
+        self._point, self._sector = point[order], book.borrower_sector[order]
+        self._short_point = np.maximum(self._point, -1e30).astype(np.float32)
+        self._open = int((self._point < np.inf).sum())  # how many are not yet in default
+        self._edges = _band_edges(book.borrower_pd[order[: self._open]], self._sector[: self._open])
+        self._worst = self._edges[1:] - 1  # each band's last borrower, who has its highest PD
+        return order
+
+    def _line_up_loans(self, book: LoanBook, order: Integers) -> None:
+        """In their borrowers' order, the largest first, so that a borrower's loans are `_count` from `_first`."""
+        model, rank = self.model, np.full(len(book.borrower_pd), len(order))
         rank[order] = np.arange(len(order))
         self._loans = np.lexsort((-book.at_risk, rank[book.borrower]))
         self._count = np.bincount(rank[book.borrower], minlength=len(order))[: len(order)]
         self._first = np.cumsum(self._count) - self._count
         self._single = bool((self._count == 1).all())
-        self._lgd, self._at_risk = LoanLgd(model, book, self._loans), book.at_risk[self._loans]
-        typical = self._at_risk * self._lgd(np.zeros(len(book.pd)), np.arange(len(book.pd)))
-        self._fixed_loss = np.bincount(book.borrower[self._loans], weights=typical)[order].astype(float)
-        self.exact_loss = float((pd[order] * self._fixed_loss).sum()) if self._fixed and not model.tail_df else None
+        self._at_risk = book.at_risk[self._loans]
         self._size = np.bincount(book.borrower, weights=book.at_risk)[order]
-        in_band = np.repeat(self._fixed_loss[self._worst], np.diff(self._edges))
-        self._alike = self._fixed and self._even and np.array_equal(in_band, self._fixed_loss)
+        self._lgd, self._sales = LoanLgd(model, book, self._loans), None
+        if model.secured:
+            self._sales = book.sales(model.lgd_mean, model.sale_cost, model.collateral_sd)[self._loans]
 
     def draws(self, years: Years) -> Floats:
         """About how many random draws each scenario takes."""
@@ -89,14 +104,14 @@ class Loans:
         marks = (np.arange(400) + 0.5) / 400 * self._size.sum()
         sample = np.minimum(np.searchsorted(np.cumsum(self._size), marks), len(self._size) - 1)
         sector, loan = self._sector[sample], self._first[sample]
-        risk = years.lgd_risk[:, sector]
+        pd, risk = conditional_pd(self._point[sample], sector, years, self.sectors), years.lgd_risk[:, sector]
+        if self._sales:
+            return (pd * self._sales[loan].mean_lgd(np.exp(years.land[:, None]))).sum(1)
 
         def lgd(risks: Floats) -> Floats:
             return self._lgd(risks, np.broadcast_to(loan[:, None], (*risk.shape, len(risks) // risk.size)).ravel())
 
-        return (
-            conditional_pd(self._point[sample], sector, years, self.sectors) * mean_given(self.model, risk, lgd)
-        ).sum(1)
+        return (pd * mean_given(self.model, risk, lgd)).sum(1)
 
     def draw(self, block: int, years: Years, advance: Advance) -> tuple[Integers, Floats]:
         """Each scenario's defaults and loss."""
@@ -109,26 +124,27 @@ class Loans:
             if self._fixed:
                 loss[part] += _totals(self._fixed_loss.take(found.borrower), found.ends)
             else:
-                loss[part] += _totals(*self._by_loan(found)[1:])
+                loss[part] += _totals(*self._by_loan(found, years.land[part])[1:])
         return defaults, loss
 
     def attribute(self, block: int, years: Years, shares: Floats, advance: Advance) -> Floats:
         """Draw the block again, and add up each loan's losses with each row of `shares` as scenario weights."""
         totals = np.zeros((len(shares), len(self._loans)))
-        if self._alike:
+        if self._alike:  # a band's defaults fall evenly on its borrowers
             sizes, loan = np.diff(self._edges), np.arange(self._count.sum())
             rates = np.einsum("ij,jk->ik", shares, self._counts(block, years) / sizes)
             band = np.repeat(np.repeat(np.arange(len(sizes)), sizes), self._count)
             totals[:, loan] = rates[:, band] * self._at_risk[loan] * self._lgd(np.zeros(len(loan)), loan)
         else:
             for part, found in self._chunks(block, years, shares.sum(axis=0) > 0, advance):
-                loan, amount, ends = self._by_loan(found)
+                loan, amount, ends = self._by_loan(found, years.land[part])
                 for total, share in zip(totals, shares, strict=True):
                     np.add.at(total, loan, amount * np.repeat(share[part], np.diff(ends, prepend=0)))
         totals[:, self._loans] = totals.copy()  # back into the book's order
         return totals
 
     def _band_pd(self, years: Years) -> Floats:
+        """The PD of each band's worst borrower, in each scenario."""
         return conditional_pd(self._point[self._worst], self._sector[self._worst], years, self.sectors)
 
     def _counts(self, block: int, years: Years) -> Integers:
@@ -136,6 +152,7 @@ class Loans:
         return generator(self.model.seed, block, 1).binomial(np.diff(self._edges), self._band_pd(years))
 
     def _rates(self, years: Years) -> Floats:
+        """The length of a slot, by scenario and band."""
         return -np.log1p(-np.minimum(self._band_pd(years), 1 - 2**-50))
 
     def _chunks(self, block: int, years: Years, wanted: Mask, advance: Advance) -> Iterator[tuple[Integers, Defaults]]:
@@ -156,16 +173,20 @@ class Loans:
     def _new_defaults(self, rng: np.random.Generator, years: Years, rates: Floats) -> Defaults:
         """A cell is one scenario's band. Risks are single precision, which is far finer than the LGD tables."""
         sizes, sector = np.diff(self._edges), self._sector[self._worst]
+
+        # Scatter the hits. A hit's `place` is its cell's number, plus how far through that cell it fell.
         bounds = np.append(0.0, np.cumsum(rates * sizes))
         place = np.interp(_poisson_process(rng, bounds[-1]), bounds, np.arange(len(bounds), dtype=float))
         place = place[: np.searchsorted(place, rates.size)]
         cell = place.astype(np.int64)
 
         def of_cell(values: np.ndarray, kind: type = np.float32) -> np.ndarray:
+            """Each hit's value, from a table by scenario and band."""
             if values.min() == values.max():
                 return values.ravel()[:1].astype(kind)
             return np.broadcast_to(values, rates.shape).astype(kind).ravel().take(cell)
 
+        # The slot that was hit names a candidate, and the depth of the hit gives its specific PD risk.
         place -= cell
         place *= of_cell(sizes, float)  # now counted in slots, from the start of the band
         borrower = place.astype(np.int64)
@@ -178,26 +199,27 @@ class Loans:
             specific = normal_of_exponential(place.astype(np.float32) * of_cell(rates))
         if len(sizes) > 1:
             borrower += of_cell(self._edges[:-1], np.int64)
+
+        # A candidate defaults if its PD risk (equation 5) is below its own default point, and not only its band's.
         risk = None
-        if specific is not None and not self._even:  # equation 5, against the borrower's own default point
+        if specific is not None and not self._even:
             weight, shared = self._pd_terms(years, sector)
             risk = specific * of_cell(weight)
             risk += of_cell(shared)
             defaulted &= risk < self._short_point.take(borrower)
 
+        # Only the defaults get an LGD risk (equation 6).
         kept = np.flatnonzero(defaulted)
         cell, lgd_risk = cell.take(kept), None
         if specific is not None and not self._fixed:
             lgd_risk = specific_lgd_risk(self.model, rng, specific.take(kept))
-            lgd_risk += of_cell(math.sqrt(self.model.lgd_correlation) * years.lgd_risk[:, sector])
+            lgd_risk += of_cell(math.sqrt(self.model.shared_lgd) * years.lgd_risk[:, sector])
         found = Defaults(
             borrower.take(kept), lgd_risk, np.searchsorted(cell, np.arange(1, len(rates) + 1) * len(sizes))
         )
-        return (
-            found
-            if risk is None or self._own_point is None
-            else found.where(risk[kept] < self._own_point[found.borrower])
-        )
+        if risk is None or self._own_point is None:
+            return found
+        return found.where(risk[kept] < self._own_point[found.borrower])  # those of the frame's that are the book's
 
     def _in_default(self, rng: np.random.Generator, years: Years) -> Defaults:
         """They default in every scenario, and their LGD still follows the year."""
@@ -210,11 +232,11 @@ class Loans:
             return found
         specific = rng.standard_normal((count, len(borrowers)), dtype=np.float32)
         if not self._fixed:
-            shared = math.sqrt(self.model.lgd_correlation) * years.lgd_risk[:, sector].ravel()
+            shared = math.sqrt(self.model.shared_lgd) * years.lgd_risk[:, sector].ravel()
             found = replace(found, lgd_risk=shared + specific_lgd_risk(self.model, rng, specific.ravel()))
         if self._own_point is None:
             return found
-        weight, shared = self._pd_terms(years, sector)
+        weight, shared = self._pd_terms(years, sector)  # some are in default only in the frame
         return found.where((specific * weight + shared < self._own_point[borrowers]).ravel())
 
     def _pd_terms(self, years: Years, sector: Integers) -> tuple[Floats, Floats]:
@@ -222,17 +244,20 @@ class Loans:
         correlation, scale = self.sectors.pd_correlation[sector], np.maximum(years.scale[:, None], 1e-30)
         return np.sqrt(1 - correlation) / scale, np.sqrt(correlation) * years.pd_risk[:, sector] / scale
 
-    def _by_loan(self, found: Defaults) -> tuple[Integers, Floats, Integers]:
+    def _by_loan(self, found: Defaults, land: Floats) -> tuple[Integers, Floats, Integers]:
         """Each loan, its loss, and where each scenario's loans end. A borrower's loans share its LGD risk."""
         loan, ends = found.borrower, found.ends
         risk = np.zeros(len(loan)) if found.lgd_risk is None else found.lgd_risk
-        if not self._single:
+        if not self._single:  # repeat each default for each of its loans
             counts = self._count.take(found.borrower)
             before = np.append(0, np.cumsum(counts))
             loan = np.repeat(self._first.take(found.borrower) - before[:-1], counts) + np.arange(before[-1])
             risk, ends = np.repeat(risk, counts), before[ends]
         amount = self._at_risk.take(loan)
-        amount *= self._lgd(risk, loan)
+        if self._sales:
+            amount *= self._sales.drawn_lgd(risk, loan, np.repeat(land, np.diff(ends, prepend=0)))
+        else:
+            amount *= self._lgd(risk, loan)
         return loan, amount, ends
 
 

@@ -11,12 +11,29 @@ from scipy.special import inv_boxcox, ndtri, stdtrit
 
 from farmcap.checks import ANY, CONFIDENCE, PROPORTION, Bounds, Floats, arrays, require, require_choice, show
 from farmcap.errors import InputError
+from farmcap.models.distributions.collateral import COLLATERAL_SD, SALE_COST, USUAL_SALE_COST, USUAL_SD
 from farmcap.models.distributions.vasicek import FACTOR, SENSITIVITY
 from farmcap.simulation.engine import land
 
 MOST_SCENARIOS = 10_000_000
 SHAPE = Bounds(0.001, 10_000)
 LGD_LIMIT = Bounds(-1, 3, fraction=True)
+
+COLLATERAL = "collateral"  # the lender's model. Every other LGD distribution is the paper's
+PAPER_DISTRIBUTIONS = ("beta", "boxcox", "normal", "fixed")
+# The paper's loading of PD on land, 0.28, is kept, and the 0.08 that land does not explain in real associations added.
+LENDER_DEFAULTS = {"pd_correlation": 0.16, "beta_pd": 0.7, "sector_correlation": 0.8}
+PAPER_DEFAULTS = {"pd_correlation": 0.08, "beta_pd": 0.98, "sector_correlation": 0.5}
+# What only the paper's LGD reads; and all the keys that ask for the paper's model, when no distribution is named.
+PAPER_ONLY = (
+    *("lgd_alpha", "lgd_beta", "lgd_min", "lgd_max", "lgd_sd", "lgd_lambda", "lgd_shift"),
+    *("lgd_correlation", "beta_lgd"),
+)
+PAPER_LGD_KEYS = (*PAPER_ONLY, "lgd_mean", "theta_lgd")
+
+
+class _Unset(float):
+    """The paper's value of a key that was not given, which the lender's model replaces with its own."""
 
 
 def valid_within(default: object, valid: Bounds | tuple[str, ...]) -> Any:
@@ -26,19 +43,25 @@ def valid_within(default: object, valid: Bounds | tuple[str, ...]) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """The defaults are the calibrated case of Sakaimbo and Pederson. docs/keys.md explains each key."""
+    """The defaults are the calibrated case of Sakaimbo and Pederson. docs/keys.md explains each key.
+
+    With `lgd_distribution="collateral"` it is the lender's model, and keys that are not given take LENDER_DEFAULTS.
+
+    >>> Parameters().pd_correlation, Parameters(lgd_distribution="collateral").pd_correlation
+    (0.08, 0.16)
+    """
 
     borrowers: int = valid_within(300, Bounds(1, 10_000_000, whole=True))
     pd: float = valid_within(0.008, PROPORTION)
 
-    beta_pd: float = valid_within(0.98, SENSITIVITY)
+    beta_pd: float = valid_within(_Unset(PAPER_DEFAULTS["beta_pd"]), SENSITIVITY)
     beta_lgd: float = valid_within(-0.98, SENSITIVITY)
     theta_pd: float = valid_within(0.1, SENSITIVITY)
     theta_lgd: float = valid_within(-0.1, SENSITIVITY)
-    pd_correlation: float = valid_within(0.08, PROPORTION)
+    pd_correlation: float = valid_within(_Unset(PAPER_DEFAULTS["pd_correlation"]), PROPORTION)
     lgd_correlation: float = valid_within(0.9, PROPORTION)
 
-    lgd_distribution: str = valid_within("beta", ("beta", "boxcox", "normal", "fixed"))
+    lgd_distribution: str = valid_within("beta", (*PAPER_DISTRIBUTIONS, COLLATERAL))
     lgd_alpha: float = valid_within(0.1805, SHAPE)
     lgd_beta: float = valid_within(0.7621, SHAPE)
     lgd_min: float = valid_within(-0.0803, LGD_LIMIT)
@@ -48,6 +71,8 @@ class Parameters:
     lgd_lambda: float = valid_within(0.5, Bounds(-10, 10))
     lgd_shift: float = valid_within(1.0, Bounds(-10, 10))
 
+    sale_cost: float = valid_within(USUAL_SALE_COST, SALE_COST)
+    collateral_sd: float = valid_within(USUAL_SD, COLLATERAL_SD)
     factor_mean: float = valid_within(0.0, FACTOR)
     factor_sd: float = valid_within(1.0, Bounds(0, 10))
     land_change: float | None = valid_within(None, land.CHANGE)
@@ -57,7 +82,7 @@ class Parameters:
     land_sd: float = valid_within(0.1, Bounds(0, 1, strict=True, fraction=True))
     land_power: float = valid_within(1.0, Bounds(-land.MOST_POWER, land.MOST_POWER))
 
-    sector_correlation: float = valid_within(0.5, PROPORTION)
+    sector_correlation: float = valid_within(_Unset(PAPER_DEFAULTS["sector_correlation"]), PROPORTION)
     tail_df: float | None = valid_within(None, Bounds(2, 1000))
 
     scenarios: int = valid_within(100_000, Bounds(100, MOST_SCENARIOS, whole=True))
@@ -68,6 +93,9 @@ class Parameters:
     confidence: tuple[float, ...] = valid_within((0.99, 0.999), CONFIDENCE)
 
     def __post_init__(self) -> None:
+        for name, lenders in LENDER_DEFAULTS.items():
+            if isinstance(papers := getattr(self, name), _Unset):
+                object.__setattr__(self, name, lenders if self.secured else float(papers))
         for key in fields(self):
             value, valid = getattr(self, key.name), key.metadata["valid"]
             if not isinstance(valid, Bounds):
@@ -83,6 +111,18 @@ class Parameters:
         self._check_lgd()
         if self.land_change is not None:
             self._require_land()
+        if self.land_series in land.SERIES:
+            land.land_scale(self.land_series, self.land_method)
+
+    @property
+    def secured(self) -> bool:
+        """Whether it is the lender's model: LGD from collateral, and one land market for all sectors."""
+        return self.lgd_distribution == COLLATERAL
+
+    @property
+    def shared_lgd(self) -> float:
+        """The systematic share of a borrower's LGD risk. With collateral it has none, since land acts directly."""
+        return 0.0 if self.secured else self.lgd_correlation
 
     def _require_land(self) -> None:
         if self.land_series == land.NONE:
@@ -94,7 +134,9 @@ class Parameters:
 
     def _check_lgd(self) -> None:
         low, high, kind = self.lgd_min, self.lgd_max, self.lgd_distribution
-        if kind != "fixed":
+        if self.secured:
+            PROPORTION.check("lgd_mean", self.lgd_mean)
+        elif kind != "fixed":
             require(high > low, "lgd_max", np.array(high), f"it must be above lgd_min, {show(low)}")
         if kind == "fixed":
             Bounds(min(low, 0), max(high, 1), fraction=True).check("lgd_mean", self.lgd_mean)
@@ -126,6 +168,10 @@ class Parameters:
             return land.LandScale(self.land_power, self.land_mean, self.land_sd)
         return land.land_scale(self.land_series, self.land_method)
 
+    def land_level(self, factor: ArrayLike) -> Floats:
+        """Land values at the year's end over today's, at these values of X. They stay put if X is not land."""
+        return np.ones(np.shape(factor)) if self.land_series == land.NONE else 1 + self.land_scale.change(factor)
+
     @property
     def default_point(self) -> float:
         """A borrower defaults when its PD risk is below this."""
@@ -143,13 +189,20 @@ class Parameters:
     @property
     def systematic_correlation(self) -> float:
         """The correlation of one borrower's PD and LGD risks through the factor (equation 7)."""
-        return float(pd_lgd_correlation(self.beta_pd, self.beta_lgd, self.pd_correlation, self.lgd_correlation))
+        return float(pd_lgd_correlation(*self._systematic))
 
     @property
     def pd_lgd_correlation(self) -> float:
         """The whole correlation of one borrower's PD and LGD risks (equation 8)."""
-        systematic = self.beta_pd, self.beta_lgd, self.pd_correlation, self.lgd_correlation
-        return float(pd_lgd_correlation(*systematic, self.theta_pd, self.theta_lgd))
+        return float(pd_lgd_correlation(*self._systematic, self.theta_pd, self.theta_lgd))
+
+    @property
+    def _systematic(self) -> tuple[float, float, float, float]:
+        """With collateral, LGD risk is the fall in the log of what land fetches, taken as a straight line in X."""
+        if not self.secured:
+            return self.beta_pd, self.beta_lgd, self.pd_correlation, self.lgd_correlation
+        of_land = float(np.ptp(np.log(self.land_level([-0.5, 0.5])))) ** 2
+        return self.beta_pd, -1.0, self.pd_correlation, of_land / (of_land + self.collateral_sd**2 or 1)
 
 
 def pd_lgd_correlation(

@@ -42,7 +42,8 @@ class Plan:
     def of(cls, model: Parameters, book: LoanBook | None = None, most_draws: int = MOST_DRAWS) -> Plan:
         """Refuses a run that would take many hours."""
         started = time.perf_counter()
-        portfolio = Loans(model, book) if book else IdenticalBorrowers(model)
+        loans = book or (LoanBook.of(np.ones(model.borrowers), model.pd) if model.secured else None)
+        portfolio = Loans(model, loans) if loans else IdenticalBorrowers(model)
         factors = Factors.of(model, portfolio.sectors).facing(portfolio.rough_loss)
         normals, _ = draw_normals(model.sampling, generator(0), 200, len(factors.mean))
         draws = float(portfolio.draws(factors.years(normals)).mean())

@@ -55,3 +55,8 @@ class Sales:
     def mean_lgd(self, land_level: ArrayLike = 1.0) -> Floats:
         """`land_level` is land values over today's. It broadcasts against the loans."""
         return mean_loss(self.proceeds * np.power(land_level, self.follows), self.liens, self.sd)
+
+    def drawn_lgd(self, risk: np.ndarray, loan: Integers, log_level: Floats | float) -> Floats:
+        """These loans' LGDs at their borrowers' LGD risks, and at the log of the land level."""
+        moved = np.exp(self.follows.take(loan) * log_level - self.sd * (risk + self.sd / 2))
+        return np.clip(1 + self.liens.take(loan) - self.proceeds.take(loan) * moved, 0, 1)

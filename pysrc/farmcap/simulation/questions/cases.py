@@ -15,7 +15,7 @@ from farmcap.progress import Progress, stages
 from farmcap.simulation.engine.book import SECTOR_KEYS, LoanBook
 from farmcap.simulation.engine.cautions import ENOUGH_IN_TAIL
 from farmcap.simulation.engine.distribution import error_of
-from farmcap.simulation.engine.parameters import Parameters
+from farmcap.simulation.engine.parameters import COLLATERAL, PAPER_DISTRIBUTIONS, Parameters
 from farmcap.simulation.engine.risk import Level, Risk, influences
 from farmcap.simulation.engine.run import Plan
 from farmcap.simulation.engine.sampling import block_normals
@@ -24,11 +24,13 @@ from farmcap.simulation.questions.what_if import WhatIf
 Settings = Mapping[str, Any]
 
 VALID: dict[str, Bounds | tuple[str, ...]] = {f.name: f.metadata["valid"] for f in fields(Parameters) + fields(WhatIf)}
+_COLLATERAL = ("sale_cost", "collateral_sd", "collateral_change")
 _SHAPES = {
     "beta": ("lgd_alpha", "lgd_beta", "lgd_min", "lgd_max"),
     "boxcox": ("lgd_mean", "lgd_sd", "lgd_lambda", "lgd_shift", "lgd_min", "lgd_max"),
     "normal": ("lgd_mean", "lgd_sd", "lgd_min", "lgd_max"),
     "fixed": ("lgd_mean",),
+    COLLATERAL: ("lgd_mean", "theta_pd", "theta_lgd", *_COLLATERAL),
 }
 _DEFAULTING = ("beta_pd", "pd_correlation", "factor_mean", "factor_sd", "land_change")
 _LOSING = ("beta_lgd", "lgd_correlation", "theta_pd", "theta_lgd")
@@ -37,7 +39,7 @@ _LOANS = tuple(each.name for each in fields(WhatIf))
 
 # The numbers that can be varied, without a loan book and with one.
 BORROWER_KEYS = ("borrowers", "pd", *_SHARED)
-BOOK_KEYS = (*_LOANS, *_SHARED, "sector_correlation", "tail_df")
+BOOK_KEYS = (*_LOANS, *_SHARED, "sector_correlation", "tail_df", "sale_cost", "collateral_sd")
 
 _MOST_KEPT = 20_000_000  # normals that a series of runs may keep and share
 
@@ -59,7 +61,12 @@ class Case:
     def effective_keys(self) -> tuple[str, ...]:
         """The numbers that can move this case's losses."""
         kind, book = self.model.lgd_distribution, self.book
-        idle = set(_SHARED) - {*_DEFAULTING, *_SHAPES[kind], *_LOSING * (kind != "fixed")}
+        losing = _LOSING * (kind in PAPER_DISTRIBUTIONS and kind != "fixed")
+        idle = {*_SHARED, *_COLLATERAL} - {*_DEFAULTING, *_SHAPES[kind], *losing}
+        if not (book and book.has_collateral):  # collateral that an LGD implies is already net of the costs
+            idle.add("sale_cost")
+        elif self.model.secured and book.security and book.security.recorded.all():
+            idle.add("lgd_mean")
         if book and book.lgd is not None:
             idle |= {"lgd_min", "lgd_max"} if kind == "beta" else {"lgd_mean"}
         if book and (book.sector_matrix is not None or not book.sector.any()):

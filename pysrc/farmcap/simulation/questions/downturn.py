@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from farmcap.checks import ANY, NOT_NEGATIVE, PROPORTION, Floats, arrays, require
 from farmcap.models.distributions.vasicek import FACTOR
 from farmcap.progress import Progress, stages
-from farmcap.simulation.engine.book import Sectors
+from farmcap.simulation.engine.book import LoanBook, Sectors
 from farmcap.simulation.engine.distribution import error_of
 from farmcap.simulation.engine.expectation import expected_pd, normal_nodes
 from farmcap.simulation.engine.lgd import beta_quantile, mean_lgd
+from farmcap.simulation.engine.security import Security
 from farmcap.simulation.questions.cases import Case, Trial, Trials
 
 
@@ -38,26 +39,18 @@ class Markup:
 def downturn_markup(case: Case, progress: Progress | None = None) -> tuple[Trial, tuple[Markup, ...]]:
     """The correlated model's run, and at each confidence its markup over four simpler models.
 
-    - mean: LGD is constant, at its distribution's mean, or on a tape at each loan's own.
+    - mean: LGD is constant, at its distribution's mean, or on a tape at each loan's own with land unchanged.
     - defaults: LGD is constant, at its mean among defaults, which is higher.
     - uncorrelated: LGD has its distribution and its pairwise correlation, and ignores the factor and the default.
     - acyclical: LGD has its distribution, and no correlation at all.
     """
-    model, book = case.model, case.book
-    own_lgd = book is not None and book.lgd is not None
-    # Without LGDs of the loans' own, a constant LGD of 1 is run and then scaled.
+    model = case.model
+    simpler = (_without_land if model.secured else _without_correlation)(case)
+    own_lgd = simpler[0].book is not None and simpler[0].book.lgd is not None
     scale = 1.0 if own_lgd else mean_lgd(model)
-    apart = case.changed({"beta_lgd": 0.0, "theta_lgd": 0.0})
-    if book:
-        values = {key: each for key, each in book.sector_values.items() if key != "beta_lgd"}
-        apart = replace(apart, book=replace(book, sector_values=values))
-    cases = case, case.changed({"lgd_distribution": "fixed", "lgd_mean": 1.0}), apart
-    trials = Trials()
-    full, constant, uncorrelated, acyclical = map(
-        trials.run, (*cases, apart.changed({"lgd_correlation": 0.0})), stages(progress, [1, 0.5, 1, 1])
-    )
+    full, constant, uncorrelated, acyclical = map(Trials().run, (case, *simpler), stages(progress, [1, 0.5, 1, 1]))
     loss = constant.risk.expected_loss
-    unit = loss / _defaulting(case) if own_lgd and loss else 1.0
+    unit = loss / _defaulting(simpler[0]) if own_lgd and loss else 1.0
     among_defaults = full.risk.expected_loss / loss if loss else 0.0
     bases = (
         ("mean", constant, scale, unit * scale),
@@ -66,6 +59,27 @@ def downturn_markup(case: Case, progress: Progress | None = None) -> tuple[Trial
         ("acyclical", acyclical, 1.0, None),
     )
     return full, tuple(_markup(full, level, *each) for level in range(len(model.confidence)) for each in bases)
+
+
+def _without_correlation(case: Case) -> tuple[Case, Case, Case]:
+    """Constant, uncorrelated and acyclical. Without LGDs of the loans' own, a constant of 1 is run and then scaled."""
+    apart = case.changed({"beta_lgd": 0.0, "theta_lgd": 0.0})
+    if case.book:
+        values = {key: each for key, each in case.book.sector_values.items() if key != "beta_lgd"}
+        apart = replace(apart, book=replace(case.book, sector_values=values))
+    return case.changed({"lgd_distribution": "fixed", "lgd_mean": 1.0}), apart, apart.changed({"lgd_correlation": 0.0})
+
+
+def _without_land(case: Case) -> tuple[Case, Case, Case]:
+    """The same for collateral, which then stops following land. Land was all that correlated its LGDs."""
+    model = case.model
+    book = case.book or LoanBook.of(np.ones(model.borrowers), model.pd)
+    lgd = book.sales(model.lgd_mean, model.sale_cost, model.collateral_sd).mean_lgd()
+    unknown, still = Security.unknown(len(lgd)), np.zeros(len(lgd))
+    constant = replace(book, lgd=lgd, lgd_addon=None, security=replace(unknown, follows=still))
+    unmoved = replace(book, security=replace(book.security or unknown, follows=still))
+    apart = Case(replace(model, theta_lgd=0.0), unmoved)
+    return Case(replace(model, collateral_sd=0.0), constant), apart, apart
 
 
 def _defaulting(case: Case) -> float:

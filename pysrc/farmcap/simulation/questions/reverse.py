@@ -7,11 +7,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
+import numpy as np
+
 from farmcap.checks import POSITIVE
 from farmcap.progress import Progress, stages
 from farmcap.simulation.engine import land
 from farmcap.simulation.engine.book import LoanBook
 from farmcap.simulation.engine.expectation import expected_losses
+from farmcap.simulation.engine.security import Security
 from farmcap.simulation.questions.cases import Case, Settings, Trial, Trials
 
 WIDEST_CHANGE = 0.99
@@ -48,7 +51,7 @@ def reverse_stress(
     """
     POSITIVE.check("capital", capital)
     if case.model.land_series == land.NONE:
-        found, at_answers = reverse_stress(replace(case, model=replace(case.model, **_SD_A_STEP)), capital, progress)
+        found, at_answers = reverse_stress(_in_steps(case), capital, progress)
         return [replace(point, land_change=None, land_change_se=None) for point in found], at_answers
     trials, spreads = Trials(), list(dict.fromkeys((case.model.factor_sd, 0.0)))
     points: list[BreakingPoint] = []
@@ -56,6 +59,16 @@ def reverse_stress(
     for sd, stage in zip(spreads, stages(progress, [1] * len(spreads)), strict=True):
         points += _points(case.changed({"factor_sd": sd}), capital, trials, runs, stage)
     return points, runs
+
+
+def _in_steps(case: Case) -> Case:
+    """A factor that is not land is walked as if it were, but no collateral follows it."""
+    model, book = replace(case.model, **_SD_A_STEP), case.book
+    if model.secured:
+        book = book or LoanBook.of(np.ones(model.borrowers), model.pd)
+        security = book.security or Security.unknown(len(book.pd))
+        book = replace(book, security=replace(security, follows=np.zeros(len(book.pd))))
+    return replace(case, model=model, book=book)
 
 
 def _points(

@@ -16,7 +16,7 @@ from farmcap.simulation.questions.cases import VALID, Case, Trial, Trials
 
 SWING = Bounds(0, 1, strict=True, fraction=True)
 # Where 0 is no natural origin, the swing is a share of this and not of the input itself.
-_UNITS = {"factor_mean": 2.0, "land_change": 0.2, "exposure_growth": 1.0}
+_UNITS = {"factor_mean": 2.0, "land_change": 0.2, "exposure_growth": 1.0, "collateral_change": 0.4}
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,8 @@ def _moved(case: Case, key: str, swing: float) -> float:
     assert isinstance(valid, Bounds)
     unit = _UNITS.get(key, abs(base))
     if key == "lgd_addon" and book:
-        unit = abs(mean_lgd(case.model) if book.lgd is None else float(np.average(book.lgd, weights=book.exposure)))
+        lgd = book.mean_lgd(case.model)
+        unit = abs(mean_lgd(case.model) if lgd is None else float(np.average(lgd, weights=book.exposure)))
     for share in (1, 1 / 2, 1 / 4, 1 / 8):
         value = float(f"{min(max(base + share * swing * unit, valid.low), valid.high):.6g}")
         with contextlib.suppress(InputError):

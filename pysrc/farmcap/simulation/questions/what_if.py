@@ -15,6 +15,7 @@ from farmcap.simulation.engine.loans import Loans
 from farmcap.simulation.engine.parameters import valid_within
 from farmcap.simulation.engine.risk import influences
 from farmcap.simulation.engine.run import Simulation
+from farmcap.simulation.engine.security import Security
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,7 @@ class WhatIf:
     pd_multiplier: float = valid_within(1.0, Bounds(0, 100))
     lgd_addon: float = valid_within(0.0, Bounds(-1, 1, fraction=True))
     exposure_growth: float = valid_within(0.0, Bounds(-1, 3, strict=True, fraction=True))
+    collateral_change: float = valid_within(0.0, Bounds(-1, 1, fraction=True))
 
     def __post_init__(self) -> None:
         for key in fields(self):
@@ -46,7 +48,13 @@ class WhatIf:
             pd = np.exp(own + np.interp(place + self.notches, steps, logs) - np.interp(place, steps, logs))
         pd = np.minimum(np.where(pd > 1 - 1e-12, 1, pd) * self.pd_multiplier, 1)
         pd = np.where(chosen & (book.pd > 0) & (book.pd < 1), pd, book.pd)
-        changed = replace(book, pd=pd, exposure=book.exposure * (1 + self.exposure_growth * chosen))
+        old = book.security or Security.unknown(len(pd))  # it is a share of exposure, so it grows with the loan
+        security = replace(
+            old,
+            revaluation=old.revaluation * (1 + self.collateral_change * chosen),
+            lgd_addon=old.lgd_addon + self.lgd_addon * chosen,
+        )
+        changed = replace(book, pd=pd, exposure=book.exposure * (1 + self.exposure_growth * chosen), security=security)
         if book.lgd is None:
             return replace(changed, lgd_addon=self.lgd_addon * chosen.astype(float))
         return replace(changed, lgd=np.clip(book.lgd + self.lgd_addon * chosen, 0, 1))

@@ -14,9 +14,20 @@ from farmcap.errors import InputError
 Scale = dict[str, float]  # by `scale_key`, best first
 
 # Illustrative. The Farm Credit System rates from 1 to 14 and from A to F, but no official percentages were found.
-_PDS = (0.0003, 0.0005, 0.001, 0.002, 0.0035, 0.006, 0.01, 0.0175, 0.03, 0.06, 0.12, 0.25, 0.6, 1.0)
+# On the sample they give about what associations average: defaults near 0.85% a year, and a seventh of them lost.
+_PDS = (0.0003, 0.0005, 0.001, 0.002, 0.0035, 0.0055, 0.008, 0.013, 0.02, 0.04, 0.09, 0.2, 0.6, 1.0)
 RATINGS: Rows = [[rating, pd] for rating, pd in enumerate(_PDS, 1)]
-GRADES: Rows = [[grade, lgd] for grade, lgd in zip("ABCDEF", (0.05, 0.15, 0.2, 0.25, 0.5, 0.75), strict=True)]
+GRADES: Rows = [[grade, lgd] for grade, lgd in zip("ABCDEF", (0.03, 0.1, 0.16, 0.24, 0.4, 0.65), strict=True)]
+# The harsher ones that go with the paper's model.
+_PAPER_PDS = (0.0003, 0.0005, 0.001, 0.002, 0.0035, 0.006, 0.01, 0.0175, 0.03, 0.06, 0.12, 0.25, 0.6, 1.0)
+PAPER_RATINGS: Rows = [[rating, pd] for rating, pd in enumerate(_PAPER_PDS, 1)]
+PAPER_GRADES: Rows = [[grade, lgd] for grade, lgd in zip("ABCDEF", (0.05, 0.15, 0.2, 0.25, 0.5, 0.75), strict=True)]
+# How far each kind of collateral follows land values. Illustrative, too.
+LOAN_TYPES: Rows = [
+    *([name, 1.0] for name in ("Real estate", "Land", "Farmland", "Mortgage")),
+    *([name, 0.5] for name in ("Rural home", "Operating", "Production", "Intermediate", "Equipment", "Machinery")),
+    *([name, 0.3] for name in ("Livestock", "Agribusiness")),
+]
 
 
 def scale_key(cell: object) -> str:
@@ -51,3 +62,7 @@ def read_scale(key: str, grid: Grid) -> Scale:
             )
         scale[scale_key(label.first)] = kinds.read_number(key, value, PROPORTION)
     return scale
+
+
+def is_illustrative(scale: Scale) -> bool:
+    return any(scale == read_scale("", Grid(rows)) for rows in (RATINGS, GRADES, PAPER_RATINGS, PAPER_GRADES))

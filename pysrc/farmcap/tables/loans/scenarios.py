@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -62,6 +61,8 @@ def read_scenarios(grid: Grid, keys: Sequence[str], land_series: str, warnings: 
     scenarios: dict[str, dict[str, Any]] = {}
     for label, *cells in rows[1:]:
         name = kinds.read_text("named_scenarios", label) if not is_blank(label.first) else ""
+        if name.casefold() == "replay" and LAND_YEAR in header and not is_blank(cells[header.index(LAND_YEAR)].first):
+            name += f" of {_land_year(cells[header.index(LAND_YEAR)], land_series)[0]}"
         if not name or name.casefold() in map(str.casefold, scenarios):
             raise InputError(
                 f"named_scenarios ({label.place()}) is {quoted(label.first)}; each needs a name of its own."
@@ -76,19 +77,21 @@ def read_scenarios(grid: Grid, keys: Sequence[str], land_series: str, warnings: 
             if key == LAND_YEAR and land_series not in land.SERIES:
                 warnings.append(f"\"{name}\" takes Minnesota's change. For your own series', type it as a land_change.")
             settings |= (
-                {"land_change": _land_change(cell, land_series)} if key == LAND_YEAR else {key: _value(key, cell)}
+                {"land_change": _land_year(cell, land_series)[1]} if key == LAND_YEAR else {key: _value(key, cell)}
             )
     return scenarios
 
 
-def _land_change(cell: Grid, series: str) -> float:
-    changes = dict(
-        zip(land.YEARS, land.yearly_changes(series if series in land.SERIES else land.SERIES[0]), strict=True)
-    )
-    year = kinds.read_number(LAND_YEAR, cell)
-    if math.isnan(changes.get(year, math.nan)):
-        raise InputError(f"{LAND_YEAR} ({cell.place()}) is {year:g}; the series has 1951 to 1977, and 1982 to 2008.")
-    return float(changes[int(year)])
+def _land_year(cell: Grid, series: str) -> tuple[int, float]:
+    """A year, or "worst 2" for the second of the series' worst three, and its change."""
+    series = series if series in land.SERIES else land.SERIES[0]
+    if worst := re.fullmatch(r"worst ?([123])", plain_label(cell.first).lower()):
+        return list(land.worst_years(series).items())[int(worst[1]) - 1]
+    year, changes = kinds.read_number(LAND_YEAR, cell), land.known_changes(series)
+    if year not in changes:
+        known = "1951 to 1977, and 1982 to 2008" if series in land.PAPER_SERIES else f"{min(changes)} to {max(changes)}"
+        raise InputError(f"{LAND_YEAR} ({cell.place()}) is {year:g}; the series has {known}.")
+    return int(year), changes[int(year)]
 
 
 def read_ranges(grid: Grid, keys: Sequence[str]) -> dict[str, tuple[float, float]]:

@@ -13,20 +13,28 @@ from farmcap.cells.records import plain_label
 from farmcap.checks import PROPORTION, Bounds
 from farmcap.errors import InputError, unknown
 from farmcap.simulation import Parameters
-from farmcap.tables.loans.scales import Scale, scale_key
+from farmcap.simulation.engine import land
+from farmcap.simulation.engine.parameters import COLLATERAL, PAPER_LGD_KEYS
+from farmcap.tables.loans.scales import GRADES, RATINGS, Scale, read_scale, scale_key
+from farmcap.tables.loans.security import SHARING, SecurityOptions
 from farmcap.tables.loans.tape_reading import BAD_ROWS, TapeOptions
 
 _MODEL = {key.name: key.metadata["valid"] for key in fields(Parameters)}
+_READING = ("sector_column", "bad_rows", "drawn_share", "shared_collateral")
 _UNUSED = ("borrowers", "pd", "confidence")  # a range copied from a template may hold them
 
 
-def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Parameters, TapeOptions]:
-    """A blank value keeps the default. Keys like "rating 4" and "grade B" make scales in place of the usual ones."""
+def read_settings(grid: Grid | None, confidence: Sequence[float], secured: bool) -> tuple[Parameters, TapeOptions]:
+    """A blank value keeps the default. Keys like "rating 4" and "grade B" make scales in place of the usual ones.
+
+    A `secured` tape gets the lender's model, unless the settings ask for the paper's.
+    """
     if grid and grid.shape[1] != 2:
         raise InputError("settings must have two columns: keys and values.", key="settings")
     model: dict[str, Any] = {}
     options: dict[str, Any] = {}
     scales: dict[str, Scale] = {}
+    security: dict[str, Any] = {}
     seen = set()
     for i, (label, value) in enumerate(grid.rows if grid else ()):
         key = plain_label(label).lower()
@@ -35,11 +43,9 @@ def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Param
         if key in seen:
             raise InputError(f"settings ({grid.place(i)}) gives {key} a second time. Keep one.")
         seen.add(key)
-        cell, entry, key = grid.cell(i, 1), re.fullmatch(r"(rating|grade)[ _](.+)", key), re.sub("[ -]", "_", key)
-        if not entry and key not in (*_MODEL, "sector_column", "bad_rows"):
-            raise unknown(
-                "setting", label or "", [*(k for k in _MODEL if k not in _UNUSED), "sector_column", "bad_rows"]
-            )
+        cell, entry, key = grid.cell(i, 1), re.fullmatch(r"(rating|grade|type)[ _](.+)", key), re.sub("[ -]", "_", key)
+        if not entry and key not in (*_MODEL, *_READING):
+            raise unknown("setting", label or "", [*(k for k in _MODEL if k not in _UNUSED), *_READING])
         if key == "confidence" and not is_blank(value) and not set(confidence) <= set(kinds.read_list(key, cell)):
             raise InputError(
                 f"settings ({grid.place(i)}) has another confidence. Give it as the function's own argument."
@@ -50,6 +56,10 @@ def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Param
             scales.setdefault(entry[1] + "s", {})[scale_key(entry[2])] = kinds.read_number(key, cell, PROPORTION)
         elif key == "sector_column":
             options[key] = plain_label(value)
+        elif key == "drawn_share":
+            security[key] = kinds.read_number(key, cell, PROPORTION)
+        elif key == "shared_collateral":
+            security[key] = kinds.read_choice(key, cell, SHARING)
         elif key == "bad_rows":
             options[key] = kinds.read_choice(key, cell, BAD_ROWS)
         else:
@@ -59,5 +69,15 @@ def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Param
                 if isinstance(valid, Bounds)
                 else kinds.read_choice(key, cell, valid)
             )
+    if secured and not model.keys() & {*PAPER_LGD_KEYS} and model.get("land_series") != land.NONE:
+        model.setdefault("lgd_distribution", COLLATERAL)
+    parameters, types = Parameters(**model), scales.pop("types", {})
+    if parameters.secured:
+        security |= {"sale_cost": parameters.sale_cost, "collateral_sd": parameters.collateral_sd}
+        options["secured"] = SecurityOptions(SecurityOptions().loan_types | types, **security)
+        options |= {
+            "ratings": read_scale("rating_scale", Grid(RATINGS)),
+            "grades": read_scale("lgd_scale", Grid(GRADES)),
+        }
     options.update(scales)
-    return Parameters(**model), TapeOptions(**options)
+    return parameters, TapeOptions(**options)

@@ -34,6 +34,8 @@ class Tape:
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    balance: Floats  # each loan's, as on the tape. The book's exposure adds what is drawn by the time of default
+    undrawn: Floats
     _labels: dict[str, Labels] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def groups(self, name: str) -> Labels:

@@ -101,14 +101,17 @@ class Layout:
             if spell(name) and spell(name) in map(spell, headings):
                 return [*map(spell, headings)].index(spell(name))
         for key, column in self.columns.items():
-            if plain_heading(name) in HEADINGS[key]:
+            if plain_heading(name) in HEADINGS.get(key, [plain_heading(key)]):
                 return column
         raise unknown("column on the tape", name, filter(None, headings))
 
     def numbers(self, key: str) -> Floats:
         """A column under the header, with NaN where there is no number."""
-        column = self.cells[self.rows, self.columns[key], None].tolist() or [[None]]
-        return read_numbers(Grid(column, decimal_comma=self.grid.decimal_comma)).values.ravel()[: len(self.rows)]
+        return self.numbers_in(self.columns[key])
+
+    def numbers_in(self, column: int) -> Floats:
+        cells = self.cells[self.rows, column, None].tolist() or [[None]]
+        return read_numbers(Grid(cells, decimal_comma=self.grid.decimal_comma)).values.ravel()[: len(self.rows)]
 
     def not_loans(self, exposure: Floats) -> dict[int, str]:
         """Totals, repeated headers and notes, by their position in `rows`. "Total Ag LLC" may be a borrower."""

@@ -123,7 +123,7 @@ MATRIX = Input("matrix", "Migration matrix", "", "One year's, with the accruing 
 TAPE = Input("tape", "Tape", "", "Optional: loans, as in the loan portfolio workbook, in place of the mix on Ratings.",
              plan.empty_tape, Free.TABLE)
 # fmt: on
-TAPE_FILE, LGD_SCALE = tape.TAPE_FILE, tape.LGD_SCALE
+TAPE_FILE, LGD_SCALE = tape.TAPE_FILE, replace(tape.LGD_SCALE, default=tape.PAPER_SET["lgd_scale"])
 BAD_ROWS = Input(
     "bad_rows", "Tape rows with bad values", "", "stop refuses the tape. skip counts them out.", "stop", ROWS
 )

@@ -1,11 +1,13 @@
-"""The loan portfolio workbook: the Miu-Ozdemir model on a real loan tape."""
+"""The loan portfolio workbook: the lender's model, or the paper's, on a real loan tape."""
 
 from farmcap.sheets.actions import Action
+from farmcap.sheets.default_sets import DefaultSets
 from farmcap.sheets.template import Template
+from farmcap.simulation.engine.parameters import PAPER_LGD_KEYS
 from farmcap.templates.loan_portfolio import inputs, run, sheets
 from farmcap.templates.loan_portfolio.inputs import QUESTIONS
+from farmcap.templates.shared import collateral_inputs, questions
 from farmcap.templates.shared import model_inputs as shared
-from farmcap.templates.shared import questions
 
 _RUN_ONLY = (shared.LAND_CHANGES, *inputs.WHAT_IF, *inputs.LISTING)
 
@@ -15,13 +17,21 @@ TEMPLATE = Template(
     title="Loan portfolio",
     draw=sheets.draw,
     inputs=(
-        *(inputs.TAPE_FILE, inputs.TAPE, *inputs.READING, *shared.MODEL),
+        *(inputs.TAPE_FILE, inputs.TAPE, *inputs.READING, *inputs.MODEL),
+        *(*collateral_inputs.SALES, *collateral_inputs.READING),
         *(inputs.SECTOR_CORRELATION, inputs.TAIL_DF, *inputs.TABLES, *inputs.WHAT_IF, *QUESTIONS.inputs),
     ),
-    dialogs=shared.DIALOGS,
+    dialogs=(inputs.CORRELATION_DIALOG, inputs.LOSS_DIALOG),
     actions={
         "run": Action("Run Simulation", run.prepare, "levels", _RUN_ONLY),
         **questions.actions(QUESTIONS, run.subject),
     },
     unused_keys=("borrowers", "pd"),
+    sets=DefaultSets(
+        inputs.DISTRIBUTION,
+        inputs.PAPER_SET,
+        asking=PAPER_LGD_KEYS,
+        naming=("row_key", "column_key", "tornado_ranges", "named_scenarios", "sectors"),
+        suits_first=run.suits_lender,
+    ),
 )

@@ -1,18 +1,29 @@
 """The workbook's own inputs."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from farmcap.checks import Bounds
 from farmcap.samples.loans import synthetic_tape
-from farmcap.sheets.inputs import WHOLE, Free, Input
+from farmcap.sheets.inputs import WHOLE, Free, Input, Pair
 from farmcap.simulation import WhatIf
 from farmcap.simulation.engine.book import MOST_LOANS
-from farmcap.simulation.engine.parameters import MOST_SCENARIOS
-from farmcap.tables.loans.scales import GRADES, RATINGS
+from farmcap.simulation.engine.parameters import (
+    COLLATERAL,
+    LENDER_DEFAULTS,
+    MOST_SCENARIOS,
+    PAPER_DEFAULTS,
+    PAPER_DISTRIBUTIONS,
+)
+from farmcap.tables.loans.scales import GRADES, PAPER_GRADES, PAPER_RATINGS, RATINGS
 from farmcap.tables.loans.tape_reading import BAD_ROWS
-from farmcap.templates.shared import questions
-from farmcap.templates.shared.loss_sheets import CURRENCY
+from farmcap.templates.shared import collateral_inputs, questions
+from farmcap.templates.shared import model_inputs as shared
+from farmcap.templates.shared.loss_listings import CURRENCY
 from farmcap.templates.shared.model_inputs import CHANGE, parameter
+from farmcap.templates.shared.questions.inputs import PAPER_CORRELATIONS, paper_tape_scenarios
 
 MOST_LISTED = min(MOST_LOANS, 1_000_000)  # a sheet holds little more
 
@@ -41,8 +52,9 @@ READING = (
 )
 
 SECTOR_CORRELATION = parameter("sector_correlation", "Between sectors", "or a matrix",
-                               "The correlation between any two sectors of the factor and its residuals. "
+                               "The correlation of any two sectors' systematic risks, land included. "
                                "Unused when there is a matrix.")
+SECTOR_CORRELATION = replace(SECTOR_CORRELATION, default=LENDER_DEFAULTS["sector_correlation"])
 TAIL_DF = parameter("tail_df", "Student-t tails", "blank: normal",
                     "Degrees of freedom, such as 8. Fewer make defaults bunch more in bad years. PDs stay as they are.",
                     number_format="General")
@@ -67,6 +79,9 @@ WHAT_IF = (
     change("lgd_addon", "Add to LGD", "points", "Added to each loan's mean LGD, which stops at 100%.",
            number_format=CHANGE),
     change("exposure_growth", "Grow exposure by", "", "Each loan grows by this share.", number_format=CHANGE),
+    change("collateral_change", "Change collateral by", "",
+           "A change in the value of each loan's collateral, such as -20%, beyond what land values do.",
+           number_format=CHANGE, since=4),
     Input("segment_column", "Only where the column", "blank: all loans",
           "The heading of the column that picks the loans to change, such as Sector.", None, Free.TEXT),
     Input("segment_value", "has the value", "",
@@ -75,6 +90,43 @@ WHAT_IF = (
 # fmt: on
 
 LISTING = tuple(each for each in READING if each.key in ("group_by", "listed_rows", "stress_scenarios"))
-TABLES = (RATING_SCALE, LGD_SCALE, SECTORS, SECTOR_MATRIX)
+TABLES = (RATING_SCALE, LGD_SCALE, SECTORS, SECTOR_MATRIX, collateral_inputs.LOAN_TYPES)
 
 QUESTIONS = questions.Questions(CURRENCY, on_tape=True)
+
+# Where this workbook's inputs differ from those for identical borrowers.
+_PAPERS = ("lgd_distribution", *PAPER_DISTRIBUTIONS)
+_CHANGES: dict[str, dict[str, Any]] = {
+    **{key: {"default": value} for key, value in LENDER_DEFAULTS.items()},
+    **{key: {"only_with": _PAPERS} for key in ("beta_lgd", "lgd_correlation")},
+    "lgd_distribution": {
+        "default": COLLATERAL,
+        "valid": (COLLATERAL, *PAPER_DISTRIBUTIONS),
+        "help": "collateral is the lender's model, with LGD from what secures a loan. The rest are the paper's.",
+    },
+    "lgd_mean": {
+        "unit": "if no LGDs",
+        "help": "The mean LGD, if the tape has none; with Box-Cox, that of its transform. Beta ignores it.",
+        "only_with": ("lgd_distribution", COLLATERAL, *PAPER_DISTRIBUTIONS[1:]),
+    },
+}
+
+
+def _own(inputs: Iterable[Input]) -> tuple[Input, ...]:
+    return tuple(replace(each, **_CHANGES.get(each.key, {})) for each in inputs)
+
+
+MODEL, CORRELATIONS = _own(shared.MODEL), _own(shared.CORRELATIONS)
+DISTRIBUTION, *_SHAPES = _own(shared.LGD)
+LENDER_LGD = (DISTRIBUTION, *collateral_inputs.SALES, *(each for each in _SHAPES if each.key == "lgd_mean"))
+PAPER_LGD = tuple(each for each in _SHAPES if each not in LENDER_LGD)
+_FIELDS = [each if isinstance(each, Pair) else _own([each])[0] for each in shared.CORRELATION_DIALOG.fields]
+CORRELATION_DIALOG = replace(shared.CORRELATION_DIALOG, fields=(*_FIELDS, SECTOR_CORRELATION))
+LOSS_DIALOG = replace(shared.LOSS_DIALOG, fields=(*LENDER_LGD, *PAPER_LGD))
+PAPER_SET = PAPER_DEFAULTS | {
+    "lgd_distribution": "beta",
+    "rating_scale": PAPER_RATINGS.copy,
+    "lgd_scale": PAPER_GRADES.copy,
+    "column_values": PAPER_CORRELATIONS,
+    "named_scenarios": paper_tape_scenarios,
+}

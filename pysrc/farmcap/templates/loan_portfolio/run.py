@@ -14,17 +14,22 @@ from farmcap.errors import InputError, unknown
 from farmcap.progress import Progress, stages
 from farmcap.sheets.actions import Outcome, Task
 from farmcap.sheets.inputs import Values
+from farmcap.sheets.listing import Findings
 from farmcap.sheets.notices import stamp_blocks
 from farmcap.simulation import LoanBook, Parameters, WhatIf, compare, contributions, stress_test
+from farmcap.simulation.engine import land
+from farmcap.simulation.engine.parameters import COLLATERAL, LENDER_DEFAULTS, PAPER_DEFAULTS
 from farmcap.simulation.engine.run import Plan
 from farmcap.simulation.questions.cases import Case
 from farmcap.simulation.questions.stress import stress_cautions, stress_work
 from farmcap.tables.loans.scales import read_scale
 from farmcap.tables.loans.sectors import with_sectors
 from farmcap.tables.loans.tape import Tape
-from farmcap.tables.loans.tape_reading import TapeOptions, read_tape, read_tape_file
-from farmcap.templates.loan_portfolio import run_results
+from farmcap.tables.loans.tape_reading import TapeOptions, has_security, read_tape, read_tape_file, tape_sheets
+from farmcap.templates.loan_portfolio import run_checks, run_results
 from farmcap.templates.shared import loss_results as results
+from farmcap.templates.shared.collateral_inputs import security_options
+from farmcap.templates.shared.loss_listings import CURRENCY
 from farmcap.templates.shared.model_inputs import origin_warnings, parameters
 from farmcap.templates.shared.questions import Subject
 
@@ -53,19 +58,15 @@ def prepare(values: Values) -> Task:
         stress = stress_test(stressed, changes, book, steps[3])
 
         warnings = (*asked.warnings, *run.warnings, *stress_cautions(stress))
-        method = f"{asked.label}, {results.method(run.parameters)}"
-        own = [
-            run_results.of_contributions(tape, groups, parts, values["listed_rows"]),
-            run_results.of_what_if(what_if, story),
-            run_results.of_checks(tape, source),
-        ]
-        blocks = stamp_blocks(method, warnings) | results.result_blocks(run)
-        blocks |= results.stress_blocks(stressed, stress, len(book.borrower_pd))
-        summary = results.summary(values, run, stress, warnings)
-        for each in own:
-            blocks, summary = blocks | each.blocks, summary | each.summary
-        text = [f"Loan portfolio: {method}", own[2].text, *results.result_text(run.risk), own[0].text, own[1].text]
-        return Outcome(blocks, summary, "\n\n".join(filter(None, text + results.stress_text(run, stress))), warnings)
+        method = f"{asked.label}, {results.method(run.parameters)} {results.model_name(model)}"
+        found = Findings(stamp_blocks(method, warnings), texts=[f"Loan portfolio: {method}"])
+        run_checks.of_rows(found, tape, source, model.secured)
+        results.of_losses(found, run, CURRENCY)
+        run_checks.of_expected_loss(found, tape, run)
+        run_results.of_contributions(found, tape, groups, parts, values["listed_rows"])
+        run_results.of_what_if(found, what_if, story)
+        results.of_stress(found, run, stressed, stress, CURRENCY)
+        return found.outcome(warnings, values)
 
     return task
 
@@ -74,29 +75,55 @@ def subject(values: Values) -> Subject:
     return _portfolio(values)[2]
 
 
+def suits_lender(values: Values) -> bool:
+    """Its model needs land values, and something that says how the loans are secured."""
+    grid = tape_sheets(_tape_path(values))[0] if values["tape_file"] else values["tape"]
+    return values["land_series"] != land.NONE and has_security(grid)
+
+
 def _portfolio(values: Values) -> tuple[Tape, str, Subject]:
     """The tape, where it came from, and its book with the model."""
+    model = parameters(values)
     options = TapeOptions(
         read_scale("rating_scale", values["rating_scale"]),
         read_scale("lgd_scale", values["lgd_scale"]),
         values["sector_column"],
         values["bad_rows"],
+        security_options(values) if model.secured else None,
     )
     tape, source = _read(values, options)
     book, strangers = with_sectors(tape.book, tape.groups("sector").names, values["sectors"], values["sector_matrix"])
     titles = [plain_label(cell).lower() for row in tape.layout.grid.rows[: tape.layout.header] for cell in row]
     label = "SYNTHETIC DATA: " * any("synthetic" in title for title in titles)
     label += f"{len(book.pd):,} loans to {len(book.borrower_pd):,} borrowers"
-    case = Case(parameters(values), book, np.array(list(options.ratings.values())), tape.place_on_scale)
-    return tape, source, Subject(case, label, (*origin_warnings(values), *tape.all_warnings, *strangers))
+    case = Case(model, book, np.array(list(options.ratings.values())), tape.place_on_scale)
+    return (
+        tape,
+        source,
+        Subject(case, label, (*origin_warnings(values), *tape.all_warnings, *strangers, *_mixed(model))),
+    )
+
+
+def _mixed(model: Parameters) -> list[str]:
+    """In a workbook, choosing another distribution leaves the correlations as they were."""
+    own, other = (LENDER_DEFAULTS, PAPER_DEFAULTS) if model.secured else (PAPER_DEFAULTS, LENDER_DEFAULTS)
+    return [
+        f"pd_correlation, beta_pd and sector_correlation have the other model's defaults. This one's are "
+        f"{', '.join(map(str, own.values()))}: press Restore defaults in Input Correlation Parameters."
+    ] * all(getattr(model, key) == value for key, value in other.items())
+
+
+def _tape_path(values: Values) -> Path:
+    path = Path(values["tape_file"].strip('"'))
+    if not path.is_absolute():
+        raise InputError(f'tape_file is "{path}"; give its full path, or press Choose File.', key="tape_file")
+    return path
 
 
 def _read(values: Values, options: TapeOptions) -> tuple[Tape, str]:
     if not values["tape_file"]:
         return read_tape(values["tape"], options), "the Tape sheet"
-    path = Path(values["tape_file"].strip('"'))
-    if not path.is_absolute():
-        raise InputError(f'tape_file is "{path}"; give its full path, or press Choose File.', key="tape_file")
+    path = _tape_path(values)
     tape = read_tape_file(path, options)
     return tape, f"{path.name}, saved {dt.datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}"
 
@@ -119,6 +146,12 @@ def _what_if(values: Values, tape: Tape, book: LoanBook, scale: Floats) -> tuple
     change = WhatIf(**{field.name: values[field.name] for field in fields(WhatIf)})
     if change == WhatIf():
         return None, "No what-if was set."
+    if change.collateral_change and values["lgd_distribution"] != COLLATERAL:
+        raise InputError(
+            "collateral_change would do nothing, because the paper's LGD ignores collateral. Set lgd_distribution to "
+            "collateral, or use lgd_addon.",
+            key="collateral_change",
+        )
     column, wanted = values["segment_column"], values["segment_value"]
     if bool(column) != bool(wanted):
         key = "segment_value" if column else "segment_column"
@@ -137,6 +170,7 @@ def _what_if(values: Values, tape: Tape, book: LoanBook, scale: Floats) -> tuple
         f"PD times {change.pd_multiplier:g}" * (change.pd_multiplier != 1),
         f"LGD {change.lgd_addon * 100:+g} points" * bool(change.lgd_addon),
         f"exposure {change.exposure_growth * 100:+g}%" * bool(change.exposure_growth),
+        f"collateral {change.collateral_change * 100:+g}%" * bool(change.collateral_change),
     )
     where = f"the {chosen.sum():,} loan(s) where {column} is {wanted}" if column else "all loans"
     return change.apply(book, chosen, scale, tape.place_on_scale), f"On {where}: {', '.join(filter(None, steps))}."

@@ -8,22 +8,24 @@ from farmcap.sheets.inputs import DECIMAL, PERCENT
 from farmcap.sheets.pasted import SIZES, size_cells
 from farmcap.simulation.engine.book import MOST_SECTORS
 from farmcap.templates.loan_portfolio import inputs
+from farmcap.templates.shared import collateral_inputs
 from farmcap.templates.shared import model_inputs as shared
-from farmcap.templates.shared.loss_sheets import CURRENCY, headline
+from farmcap.templates.shared.loss_listings import CURRENCY
+from farmcap.templates.shared.loss_sheets import headline
 
 LEFT, MIDDLE, RIGHT = 1, 5, 9
 SCALE_ROWS, SECTOR_ROWS = 30, 30
 
 
 def portfolio(book: Book) -> None:
-    sheet = book.sheet("Portfolio", (25, 12, 11, 1.5) * 2 + (22, 14, 12))
+    sheet = book.sheet("Portfolio", (25, 12, 11, 1.5) * 2 + (22, 14, 13))
     sheet.page.fit_to_pages(1, 1)
     sheet.open_here(
         "Loan portfolio", "Clear the sample from the Tape sheet and paste your loans, or choose a file, and press Run."
     )
-    sheet.button(2, LEFT, shared.CORRELATION_DIALOG)
+    sheet.button(2, LEFT, inputs.CORRELATION_DIALOG)
     sheet.button(2, MIDDLE, "run")
-    sheet.button(2, RIGHT, shared.LOSS_DIALOG)
+    sheet.button(2, RIGHT, inputs.LOSS_DIALOG)
     row = sheet.section(notices.run_controls(sheet, 3, LEFT, RIGHT), LEFT, "Loans", RIGHT + 2)
     sheet.put(row, LEFT, "Tape file (blank: the sheet)")
     sheet.page.merge_range(row, LEFT + 1, row, RIGHT - 2, "", book.format("input"))
@@ -41,22 +43,24 @@ def portfolio(book: Book) -> None:
     sheet.inputs(
         sheet.section(top, LEFT, "Correlations", 3),
         LEFT,
-        (*shared.CORRELATIONS, inputs.SECTOR_CORRELATION, inputs.TAIL_DF),
+        (*inputs.CORRELATIONS, inputs.SECTOR_CORRELATION, inputs.TAIL_DF),
     )
     row = sheet.inputs(sheet.section(top, MIDDLE, "The factor", 3), MIDDLE, shared.FACTOR)
     sheet.inputs(sheet.section(row, MIDDLE, "Run settings", 3), MIDDLE, shared.SETTINGS)
-    row = sheet.inputs(sheet.section(top, RIGHT, "Loss given default", 3), RIGHT, shared.LGD)
-    note = "With LGDs or grades on the tape, beta draws on 0 to 1 around each loan's, and only alpha + beta counts."
-    sheet.put(row + 1, LEFT, note, "note")
+    lender = (*inputs.LENDER_LGD, *collateral_inputs.READING)
+    row = sheet.inputs(sheet.section(top, RIGHT, "Loss given default", 3), RIGHT, lender)
+    row = sheet.inputs(sheet.section(row, RIGHT, "The paper's LGD", 3), RIGHT, inputs.PAPER_LGD)
+    sheet.put(row, LEFT, "Gray inputs are unused with this LGD distribution. The state is chosen on Stress.", "note")
 
 
 def scales(book: Book) -> None:
-    sheet = book.sheet("Scales", (14, 14, 4, 14, 14, 40))
+    sheet = book.sheet("Scales", (14, 14, 4, 14, 14, 4, 22, 14))
     sheet.title("Scales", "The starting figures are illustrative, and not official. Use your own.")
     sheet.page.set_portrait()
     for column, each, headings in (
         (1, inputs.RATING_SCALE, ("Rating", "PD")),
         (4, inputs.LGD_SCALE, ("Grade", "Mean LGD")),
+        (7, collateral_inputs.LOAN_TYPES, ("Its name has", "Follows land by")),
     ):
         row = sheet.headings(sheet.section(3, column, each.label, 2), column, [*map(Column, headings)])
         sheet.input_table(row, column, each, SCALE_ROWS, ("General", PERCENT))

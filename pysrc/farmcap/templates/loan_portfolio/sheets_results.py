@@ -3,27 +3,12 @@
 from __future__ import annotations
 
 from farmcap.sheets import notices
-from farmcap.sheets.book import Block, Book, Column, Sheet
-from farmcap.sheets.inputs import WHOLE
-from farmcap.sheets.style import MONEY, NAVY, ORANGE, SHARE
-from farmcap.templates.loan_portfolio import inputs
-from farmcap.templates.loan_portfolio.run_results import CHARTED, MOST_FINDINGS, TOP
-from farmcap.templates.shared.model_inputs import MOST_LEVELS
+from farmcap.sheets.book import Block, Book, Sheet
+from farmcap.sheets.listing import lines
+from farmcap.sheets.style import NAVY, ORANGE
+from farmcap.templates.loan_portfolio import inputs, listings
 
 _WIDTHS = (30, 12, 16, 15, 15, 15, 13, 11)
-_TEXT = Column("", style="text")
-
-
-def _columns(heading: str) -> list[Column]:
-    amounts = [Column(name, MONEY) for name in ("Exposure", "Expected loss", "Expected shortfall")]
-    shares = [Column(name, SHARE) for name in ("Capital over exposure", "Share of all capital")]
-    return [
-        Column(heading, style="text"),
-        Column("Loans", WHOLE),
-        *amounts,
-        Column("Economic capital", MONEY, "key result"),
-        *shares,
-    ]
 
 
 def _heading(sheet: Sheet, title: str, note: str) -> None:
@@ -38,15 +23,13 @@ def concentration_sheet(book: Book) -> Sheet:
 
 def draw_concentration(sheet: Sheet, data: Sheet) -> None:
     _heading(sheet, "Concentration", "note_top")
-    row = sheet.section(3, 1, "Across borrowers", 2)
-    for name, shown in (("borrower_counts", WHOLE), ("herfindahl", "0.00000"), ("largest", "0.0%")):
-        row = sheet.block(name, row, 1, [_TEXT, Column("", shown)]).below
+    row = sheet.section(3, 1, listings.COUNTS.title, 2)
+    for listing in (listings.COUNTS, listings.HERFINDAHL, listings.LARGEST):
+        row = listing.body(sheet, row).below
     sheet.put(row + 1, 1, "The effective number is how many equal", "note")
     sheet.put(row + 2, 1, "borrowers would be as concentrated.", "note")
-    columns = [Column("Sector", style="text"), Column("Of exposure", SHARE), Column("Of capital", SHARE)]
-    _sector_chart(sheet, data.table("sector_shares", 3, 11, columns, CHARTED))
-    row = sheet.section(20, 1, f"The {TOP} borrowers who need the most capital", 8)
-    sheet.table("top_borrowers", row, 1, _columns("Borrower"), TOP + 1)
+    _sector_chart(sheet, listings.SECTOR_SHARES.table(data, 3, 11))
+    listings.TOP_BORROWERS.draw(sheet, 20)
     sheet.page.set_portrait()
     sheet.page.fit_to_pages(1, 1)
 
@@ -65,11 +48,8 @@ def contributions(book: Book, key: str) -> None:
         return
     sheet = book.sheet(f"By {key.title()}", _WIDTHS)
     _heading(sheet, "Contributions", f"note_by_{key}")
-    columns = _columns("Group" if key == "column" else key.title())
-    row = sheet.headings(3, 1, columns)
-    total = [Column("", each.number_format, "total" if i else "total label") for i, each in enumerate(columns)]
-    row = sheet.block(f"total_by_{key}", row, 1, total).below
-    sheet.block(f"by_{key}", row, 1, columns, inputs.MOST_LISTED + 1)
+    row = listings.TOTALS[key].body(sheet, sheet.headings(3, 1, listings.BY[key].columns)).below
+    listings.BY[key].body(sheet, row)
     sheet.long_list(row)
 
 
@@ -84,30 +64,17 @@ def what_if(book: Book) -> None:
         sheet.button(row, 1, "run")
         row += 1
     note = "Both have the same years and the same luck. A change under twice its standard error may be noise."
-    sheet.put(sheet.section(row, 1, "Beside the base", 6), 1, note, "note")
-    columns = [Column("Measure", style="text"), Column("Base", MONEY), Column("What-if", MONEY)]
-    columns += [
-        Column("Change", MONEY, "key result"),
-        Column("Its std. error", MONEY),
-        Column("Relative", "+0.0%;-0.0%;0.0%"),
-    ]
-    sheet.table("what_if", row + 2, 1, columns, 3 + 3 * MOST_LEVELS)
+    sheet.put(sheet.section(row, 1, listings.WHAT_IF.title, 6), 1, note, "note")
+    listings.WHAT_IF.table(sheet, row + 2)
     sheet.page.fit_to_pages(1, 1)
 
 
 def data_checks(book: Book) -> None:
     """The findings stand to the right, so that neither list can grow into the other."""
-    sheet = book.sheet("Data Checks", (50, 10, 18, 3, 16, 16, 70))
+    sheet = book.sheet("Data Checks", (50, 14, 18, 3, 16, 16, 70))
     _heading(sheet, "Data checks", "source")
-    account = sheet.table(
-        "account", 3, 1, [Column("Rows", style="text"), Column("Count", WHOLE), Column("Amount", MONEY)], 21
-    )
-    sheet.block("reading_notes", sheet.section(account.below + 1, 1, "How it was read", 3), 1, [_TEXT], 30)
-    columns = [
-        Column("Where", style="text"),
-        Column("Exposure", MONEY),
-        Column("Left out, or repeated", style="indented"),
-    ]
-    sheet.table("findings", 3, 5, columns, MOST_FINDINGS)
+    row = listings.BRIDGE.draw(sheet, listings.ACCOUNT.table(sheet, 3).below + 1).below
+    lines(sheet, "reading_notes", row + 1, "How it was read", 3)
+    listings.FINDINGS.table(sheet, 3, 5)
     sheet.long_list(4)
     sheet.page.set_landscape()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from farmcap.checks import Bounds
 from farmcap.sheets.inputs import PERCENT, WHOLE, Input
 from farmcap.templates.shared import questions
-from farmcap.templates.shared.loss_sheets import LOANS
+from farmcap.templates.shared.loss_listings import LOANS
 from farmcap.templates.shared.model_inputs import parameter
 
 MOST_DATA_ROWS = 200_000

@@ -1,14 +1,13 @@
 """The sheets."""
 
 from farmcap.sheets import notices
-from farmcap.sheets.book import Book, Column
-from farmcap.sheets.inputs import WHOLE
+from farmcap.sheets.book import Book
 from farmcap.sheets.record import run_record
-from farmcap.templates.miu_ozdemir import inputs, sheets_simulation
+from farmcap.templates.miu_ozdemir import listings, sheets_simulation
 from farmcap.templates.miu_ozdemir.inputs import QUESTIONS
 from farmcap.templates.shared import loss_sheets, model_sheets, questions
 from farmcap.templates.shared import model_inputs as shared
-from farmcap.templates.shared.loss_sheets import LOANS
+from farmcap.templates.shared.loss_listings import LOANS
 
 _PURPOSE = (
     "One year's credit loss on a portfolio of identical borrowers who owe 1 each, when defaults and loss given "
@@ -41,10 +40,8 @@ def draw(book: Book) -> None:
 
 def _portfolio_data(book: Book) -> None:
     sheet = book.sheet("Portfolio Data", (12, 22, 22, 14, 14, 14))
-    sheet.title("Portfolio data")
+    sheet.title(listings.SCENARIOS.title)
     sheet.line("scenario_note", 1, 1, "note")
     notices.freshness(sheet, 2, 1)
-    columns = [Column("Scenario", WHOLE), Column("Systematic PD risk P", "0.0000")]
-    columns += [Column("Systematic LGD risk L", "0.0000"), Column("Defaults", WHOLE), Column("Loss", "#,##0.0000")]
-    sheet.table("scenarios", 3, 1, [*columns, Column("Weight", "0.0000")], inputs.MOST_DATA_ROWS)
+    listings.SCENARIOS.table(sheet, 3)
     sheet.long_list(4)

@@ -7,7 +7,8 @@ from farmcap.sheets.book import Book, Sheet
 from farmcap.simulation.engine.trace import trace_borrower
 from farmcap.templates.miu_ozdemir.inputs import BORROWERS, DATA_ROWS
 from farmcap.templates.shared import model_inputs as inputs
-from farmcap.templates.shared.loss_sheets import LOANS, headline
+from farmcap.templates.shared.loss_listings import LOANS
+from farmcap.templates.shared.loss_sheets import headline
 from farmcap.templates.shared.model_inputs import parameters
 
 LEFT, MIDDLE, RIGHT = 1, 5, 9  # the first column of each panel

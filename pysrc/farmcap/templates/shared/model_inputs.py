@@ -6,6 +6,7 @@ from functools import partial
 from farmcap.sheets.inputs import PERCENT, WHOLE, Dialog, Free, Input, Pair, Values
 from farmcap.simulation import Parameters
 from farmcap.simulation.engine import land
+from farmcap.simulation.engine.parameters import PAPER_DISTRIBUTIONS
 from farmcap.simulation.questions.stress import PAPER_CHANGES
 
 parameter = partial(Input.of, Parameters)
@@ -55,8 +56,8 @@ FACTOR = (
 )
 
 LGD = (
-    parameter("lgd_distribution", "LGD distribution", "",
-              "The distribution of loss given default over all years."),
+    Input("lgd_distribution", "LGD distribution", "", "The distribution of loss given default over all years.",
+          Parameters.lgd_distribution, PAPER_DISTRIBUTIONS),
     parameter("lgd_alpha", "Alpha", "beta",
               "The beta distribution's first shape.", only_with=_for("beta")),
     parameter("lgd_beta", "Beta", "beta",
@@ -100,8 +101,8 @@ CONFIDENCE = parameter("confidence", "Confidence levels", "",
                        number_format=PERCENT, slots=MOST_LEVELS)
 
 LAND = (
-    parameter("land_series", "Land series", "Appendix A",
-              "The state whose yearly changes, 1951 to 2008, turn a land change into a z-score. "
+    parameter("land_series", "Land series", "USDA",
+              "The state whose yearly changes in land values give the factor its scale, or united_states. "
               "own takes the scale typed on Land Values. none is for a factor that is not land values."),
     parameter("land_method", "Land scaling", "",
               "zscore standardises the changes as they are; boxcox first makes them closer to normal."),

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from farmcap.sheets.book import Book, Column, Sheet
 from farmcap.sheets.inputs import WHOLE
 from farmcap.simulation.engine import land
-from farmcap.templates.shared.model_inputs import OWN_LAND
+from farmcap.templates.shared.model_inputs import CHANGE, OWN_LAND
 
 # A word after an underscore is set as a subscript.
 # fmt: off
@@ -86,12 +86,12 @@ def _maths(sheet: Sheet, row: int, column: int, text: str) -> None:
 
 
 def land_values(book: Book) -> None:
-    sheet = book.sheet("Land Values", (8, 13, 13, 13, 13, 3, 20, 10, 10, 10))
+    sheet = book.sheet("Land Values", (8, 13, 13, 13, 13, 3, 23, *[10] * 7))
     sheet.page.fit_to_pages(1, 1)
     sheet.title(
         "Land values",
-        "USDA value of land and buildings, from Appendix A of Sakaimbo and Pederson. It lacks 1978 to 1980, so 1981 "
-        "has no change.",
+        "USDA NASS's value of land and buildings. Minnesota and Wisconsin are from Appendix A of Sakaimbo and "
+        "Pederson, which lacks 1978 to 1980. The others are for 1951 to 2019.",
     )
     columns = [Column(f"{state.title()}, {what}") for state in land.PAPER_SERIES for what in ("$ an acre", "change")]
     top = sheet.headings(3, 1, [Column("Year"), *columns])
@@ -106,17 +106,18 @@ def land_values(book: Book) -> None:
                 row, 3 + 2 * i, None if math.isnan(change) else change, "result", num_format="+0.00%;-0.00%;0.00%"
             )
 
-    sheet.headings(3, 7, [Column("Scaling", style="text"), Column("Power"), Column("Mean"), Column("Sd")])
-    scales = list(itertools.product(land.PAPER_SERIES, land.METHODS))
+    row = sheet.inputs(sheet.section(top, 7, "When the land series is own", 8), 7, OWN_LAND)
+    sheet.put(row + 1, 7, "z = (((1 + change)^power − 1) / power − mean) / sd", "note")
+    sheet.put(row + 2, 7, "These are locked: a run uses farmcap's own copy.", "note")
+    headings = map(Column, ("Power", "Mean", "Sd", "Worst from", "Year 1", "Year 2", "Year 3"))
+    top = sheet.headings(row + 3, 7, [Column("Scaling", style="text"), *headings])
+    scales = [(s, m) for s in land.SERIES for m in (land.METHODS if s in land.PAPER_SERIES else land.METHODS[:1])]
     for row, (state, method) in enumerate(scales, top):
-        scale = land.land_scale(state, method)
+        scale, worst = land.land_scale(state, method), land.worst_years(state)
         sheet.put(row, 7, f"{state} {method}")
-        for column, figure in enumerate((scale.power, scale.mean, scale.sd), 8):
-            sheet.put(row, column, figure, "result", num_format="0.000000")
+        figures = scale.power, scale.mean, scale.sd, min(worst), *worst.values()
+        for column, (figure, shown) in enumerate(zip(figures, [*["0.0000"] * 3, "0", *[CHANGE] * 3], strict=True), 8):
+            sheet.put(row, column, figure, "result", num_format=shown)
     for column, name in enumerate(("scales", "power", "mean", "sd"), 7):
         sheet.define(f"land_{name}", top, column, len(scales))
-    sheet.put(top + len(scales) + 1, 7, "z = (((1 + change)^power − 1) / power − mean) / sd", "note")
-    sheet.put(top + len(scales) + 2, 7, "These are locked: a run uses farmcap's own copy.", "note")
-    row = sheet.section(top + len(scales) + 4, 7, "When the land series is own", 4)
-    sheet.inputs(row, 7, OWN_LAND)
     sheet.page.protect()

@@ -11,10 +11,11 @@ from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
 from farmcap.simulation.engine.parameters import MOST_SCENARIOS
 from farmcap.simulation.questions.cases import BOOK_KEYS, BORROWER_KEYS
 from farmcap.simulation.questions.sensitivity import SWING
-from farmcap.templates.shared.loss_sheets import Units
+from farmcap.templates.shared.loss_listings import Units
 
 MOST_VALUES = 7
 MOST_NAMED = 12
+PAPER_CORRELATIONS = (0.04, 0.08, 0.12)
 DEFAULT_CAPITAL = 0.10  # of exposure
 MEASURES = {
     "economic_capital": "Economic capital",
@@ -62,7 +63,7 @@ class Questions:
             added("column_key", "Across the top", "", "The input that changes from column to column.",
                   "pd_correlation", keys),
             added("column_values", "Its values", "", "The values of the input across the top.",
-                  (0.04, 0.08, 0.12), Bounds(), shown, slots=MOST_VALUES),
+                  (0.08, 0.16, 0.24) if self.on_tape else PAPER_CORRELATIONS, Bounds(), shown, slots=MOST_VALUES),
         )
         # fmt: on
 
@@ -70,7 +71,8 @@ class Questions:
     def named(self) -> Input:
         help = (
             "A name in each row, and input keys across the top. A blank leaves that input as it is. land_year "
-            "takes that year's change in the land series, or Minnesota's if that is own."
+            "takes that year's change in the land series; worst 1 to worst 3 are its worst three years running. A "
+            "factor_sd of 0 holds land at that change."
         )
         rows = _tape_scenarios if self.on_tape else _borrower_scenarios
         return added("named_scenarios", "Named scenarios", "", help, rows, Free.TABLE)
@@ -80,9 +82,9 @@ class Questions:
         return (SCENARIOS, CAPITAL, *TORNADO, *self.two_way, self.named)
 
 
-def _scenarios(*keys: str) -> Rows:
+def _scenarios(*keys: str, held: bool = False) -> Rows:
     header = ["name", "land_year", "land_change", "factor_sd", "pd_correlation", *keys]
-    return [header, *([f"Replay of {year}", year] for year in (1985, 1986, 1987))]
+    return [header, *(["Replay", f"worst {i}", *[None, 0] * held] for i in (1, 2, 3))]
 
 
 def _borrower_scenarios() -> Rows:
@@ -90,4 +92,8 @@ def _borrower_scenarios() -> Rows:
 
 
 def _tape_scenarios() -> Rows:
+    return _scenarios("notches", "lgd_addon", "collateral_change", held=True)
+
+
+def paper_tape_scenarios() -> Rows:
     return _scenarios("notches", "lgd_addon")

@@ -20,7 +20,7 @@ from farmcap.simulation.questions.downturn import downturn_markup
 from farmcap.simulation.questions.reverse import WIDEST_CHANGE, BreakingPoint, reverse_stress
 from farmcap.simulation.questions.sensitivity import tornado, two_way
 from farmcap.tables.loans.scenarios import read_ranges, read_scenarios
-from farmcap.templates.shared.loss_results import amount, method, percent
+from farmcap.templates.shared.loss_results import amount, method, model_name, percent
 from farmcap.templates.shared.questions import listings
 from farmcap.templates.shared.questions.inputs import DEFAULT_CAPITAL, MEASURES
 
@@ -62,7 +62,7 @@ def prepare(key: str, answerer: Answerer, subject_of: Callable[[Values], Subject
         warnings = [*subject.warnings, *(answer.trials[0].warnings if answer.trials else ()), *answer.warnings]
         if any(trial.thin for trial in answer.trials):
             warnings.append("Some runs have too few scenarios for their tail. Raise question_scenarios.")
-        stamp = f"{subject.label}; each run has {method(case.model)}"
+        stamp = f"{subject.label}; each run has {method(case.model)} {model_name(case.model)}"
         found.blocks[f"{key}_stamp"] = [[f"farmcap {__version__}. {stamp}"]]
         found.blocks[f"{key}_verdict"] = [[answer.verdict + f" See {len(warnings)} warning(s) below." * bool(warnings)]]
         found.say(f"{key}_warnings", warnings or ["None."], printed=False)
@@ -120,8 +120,11 @@ def reverse(case: Case, values: Values, found: Findings, progress: Progress | No
             return "Used up without a fall"
         if abs(point.loss - capital) > max(3 * point.loss_se, 0.002 * capital):
             return "The loss jumps past the capital here"
-        if point.land_change is None or model.land_series not in land.PAPER_SERIES:
+        if point.land_change is None or model.land_series not in land.SERIES:
             return ""
+        if model.land_series not in land.PAPER_SERIES:
+            worst = min(land.worst_years(model.land_series).values())
+            return "Beyond any year of its replay" * (point.land_change < worst)
         changes = land.yearly_changes(model.land_series)
         return f"{(changes <= point.land_change).sum()} of the series' {(changes > -1).sum()} years were as bad"
 

@@ -10,7 +10,7 @@ from farmcap.sheets.charts import bars
 from farmcap.sheets.inputs import WHOLE
 from farmcap.sheets.listing import lines
 from farmcap.sheets.style import NAVY, ORANGE
-from farmcap.templates.shared.loss_sheets import CURRENCY
+from farmcap.templates.shared.loss_listings import CURRENCY
 from farmcap.templates.shared.questions import listings
 from farmcap.templates.shared.questions.inputs import CAPITAL, MOST_NAMED, MOST_VALUES, SCENARIOS, TORNADO, Questions
 
