@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from farmcap.cells.grid import Grid
-from farmcap.digits import above, band, largest, ranked, settled, settled_rows
+from farmcap.digits import above, band, bin_of, largest, ranked, settled, settled_rows
 from farmcap.functions import WorksheetFunction
 from farmcap.sheets.book import Book
 from farmcap.sheets.checksum import checksum
@@ -59,6 +59,13 @@ def test_nudged_figures_keep_their_order_and_their_bands(few, seed):
     assert largest(others) == values.argmax()
     assert band(others, cuts).tolist() == np.searchsorted(cuts, values).tolist()
     assert above(others, values[0]).tolist() == (values > values[0]).tolist()
+
+
+@given(SEEDS)
+def test_figures_on_a_histogram_s_edges_stay_in_their_bins(seed):
+    hundredths = np.arange(-10, 111)
+    found = bin_of(moved(hundredths / 100, seed), np.linspace(0, 1, 21))
+    assert found.tolist() == np.clip(hundredths // 5, 0, 19).tolist()
 
 
 def test_infinite_and_missing_figures_rank_at_the_ends():

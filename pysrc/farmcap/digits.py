@@ -78,6 +78,11 @@ def band(values: ArrayLike, cuts: ArrayLike) -> Integers:
     return np.searchsorted(_just_over(cuts), np.asarray(values, dtype=float))
 
 
+def bin_of(values: ArrayLike, edges: Floats) -> Integers:
+    """Each value's bin in a histogram. A bin holds its lower edge, and the end bins take whatever lies beyond them."""
+    return np.searchsorted(-_just_over(-edges[1:-1]), np.asarray(values, dtype=float), "right")
+
+
 def above(values: ArrayLike, limits: ArrayLike) -> Mask:
     """Whether each value is above its limit by more than its last digits."""
     return np.asarray(values, dtype=float) > _just_over(limits)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from farmcap.checks import Floats, Integers
+from farmcap.digits import band, settled
 
 
 def error_of(noise: Floats) -> float:
@@ -84,9 +85,10 @@ class Distribution:
         Bins hold their lower edge. The last is open, and takes the rare losses beyond the 99.99th percentile.
         """
         low, high = float(self.loss.min()), float(self.percentiles(0.9999))
-        least = max((high - low) / (bins - 2), 1e-9 * abs(high)) or 1 / bins
+        least = settled(max((high - low) / (bins - 2), 1e-9 * abs(high))) or 1 / bins
         power = 10.0 ** math.floor(math.log10(least))
-        width = next(step * power for step in (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10, 12.5) if step * power >= least)
+        widths = power * np.array([1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10, 12.5])
+        width = widths[band(least, widths)]
         first = math.floor(low / width + 1e-9)
         index = np.minimum(np.floor(self.loss / width + 1e-9).astype(np.int64) - first, bins - 1)
         edges = (first + np.arange(bins, dtype=float)) * width

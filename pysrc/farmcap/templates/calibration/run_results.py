@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from farmcap.checks import Floats, Integers
+from farmcap.digits import bin_of
 from farmcap.sheets.listing import Findings
 from farmcap.simulation.calibration import Calibration, Estimate, History
 from farmcap.simulation.engine.parameters import pd_lgd_correlation
@@ -93,7 +94,7 @@ def of_lgds(found: Findings, result: Calibration) -> None:
     edges = np.linspace(next(ends), next(ends), listings.BINS + 1)
 
     def shares(lgds: Floats, weights: Floats | None = None) -> Floats:
-        counts = np.histogram(np.clip(lgds, edges[0], edges[-1]), edges, weights=weights)[0]
+        counts = np.bincount(bin_of(lgds, edges), weights, listings.BINS)
         return counts / counts.sum()
 
     columns = (edges[1:] + edges[:-1]) / 2, shares(sample.lgd, sample.weight), *(shares(f.population) for f in fits)
