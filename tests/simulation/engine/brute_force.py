@@ -1,7 +1,7 @@
 """The model exactly as the paper writes it: every borrower's every draw, and no table. For comparison only."""
 
 import numpy as np
-from scipy import stats
+from scipy import optimize, stats
 
 
 def lgd(risk, m):
@@ -82,3 +82,36 @@ def brute_force_book(m, book, scenarios, seed=1):
     losses = np.zeros((scenarios, len(book.pd)))
     losses[year, loan] = drawn * (book.exposure * (1 - book.guarantee))[loan]
     return losses
+
+
+def brute_force_lender(m, loans, scenarios, seed=1):
+    """Each scenario's loss on each loan, from the arguments of `LoanBook.of`, and with a plain z-score for land."""
+    rng = np.random.default_rng(seed)
+    exposure, lgd, who = loans["exposure"], loans["lgd"], np.unique(loans["borrower"], return_inverse=True)[1]
+    owned = [np.flatnonzero(who == each) for each in range(who.max() + 1)]
+    pd = np.array([loans["pd"][own].max() for own in owned])
+    sector = np.array([loans["sector"][own[exposure[own].argmax()]] for own in owned])
+
+    def mean_lgd(value):  # of a loan of 1, by numerical integration
+        scores = stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000)
+        luck = np.exp(m.collateral_sd * scores - m.collateral_sd**2 / 2)
+        return np.maximum(1 - value * luck * (1 - m.sale_cost), 0).mean()
+
+    collateral, liens = loans["collateral"].copy(), np.where(np.isnan(loans["collateral"]), 0, loans["prior_liens"])
+    for i in np.flatnonzero(np.isnan(collateral)):
+        collateral[i] = exposure[i] * (optimize.brentq(lambda v, i=i: mean_lgd(v) - lgd[i], 0, 99) if lgd[i] else 1e9)
+
+    x, shape = m.factor + m.factor_sd * rng.standard_normal((scenarios, 1)), (scenarios, len(pd))
+    everyone = np.sqrt(m.sector_correlation - m.beta_pd**2) * rng.standard_normal((scenarios, 1))
+    own = np.sqrt(1 - m.sector_correlation) * rng.standard_normal((scenarios, sector.max() + 1))[:, sector]
+    fortune = rng.standard_normal(shape)
+    pd_risk = np.sqrt(m.pd_correlation) * (m.beta_pd * x + everyone + own)
+    pd_risk += np.sqrt(1 - m.pd_correlation) * mix(m.theta_pd, fortune, rng, shape)
+    if m.tail_df:
+        defaulted = pd_risk / np.sqrt(rng.chisquare(m.tail_df, (scenarios, 1)) / m.tail_df) < stats.t.ppf(pd, m.tail_df)
+    else:
+        defaulted = pd_risk < stats.norm.ppf(pd)
+    luck = np.exp(-m.collateral_sd * mix(m.theta_lgd, fortune, rng, shape) - m.collateral_sd**2 / 2)[:, who]
+    level = np.maximum(1 + m.land_scale.mean + m.land_scale.sd * x, 0.01)
+    recovery = np.maximum(collateral * level ** loans["follows"] * luck * (1 - m.sale_cost) - liens, 0)
+    return defaulted[:, who] * np.maximum(exposure - recovery, 0) * (1 - loans["guarantee"])
