@@ -3,12 +3,21 @@
 import numpy as np
 
 from farmcap.cells.grid import Rows
+from farmcap.checks import Floats
 from farmcap.samples.loans import synthetic_tape
-from farmcap.tables.loans.scales import PAPER_RATINGS as RATINGS
+from farmcap.tables.loans.scales import GRADES, PAPER_RATINGS, RATINGS
 from farmcap.tables.migration.transitions import CORNER
 
 _CLASSES = ["Acceptable"] * 9 + ["Special mention", "Substandard", "Substandard", "Doubtful", "Loss"]
 _ACCRUING = 12
+_UP = (*[0.07] * 9, 0.1, 0.1, 0.1)
+_DOWN = (0.05, 0.05, 0.06, 0.06, 0.06, 0.06, 0.08, 0.13, 0.26, 0.2, 0.03, 0.0)
+
+# Where the balance sheet differs from `Terms()`. Its ratios are near those of the median association in 2025.
+ASSOCIATION = {"allowance": 9e6, "retained_earnings": 300e6, "short_commitments": 0.04, "long_commitments": 0.14}
+ASSOCIATION |= {"repayment": 0.35}
+# The synthetic tape by LGD grade: its share, its LGD, and how far its collateral follows land.
+COLLATERAL = (0.15, 0.26, 0.3, 0.19, 0.08, 0.02), tuple(lgd for _, lgd in GRADES), (1.0, 0.95, 0.85, 0.7, 0.55, 0.5)
 
 
 def ratings() -> Rows:
@@ -24,10 +33,20 @@ def ratings() -> Rows:
 
 
 def matrix() -> Rows:
-    """Moves thin out with distance, and weak ratings recover more often than strong ones rise."""
+    """Downgrades just make up for weak loans that repay or default, so that the sample's mix holds about steady."""
+    return _matrix(np.array(_UP), np.array(_DOWN), RATINGS)
+
+
+def released_matrix() -> Rows:
+    """The beta model's sample. Weak ratings recover more often than strong ones rise."""
+    return _matrix(0.04 + 0.01 * np.arange(_ACCRUING), np.full(_ACCRUING, 0.085), PAPER_RATINGS)
+
+
+def _matrix(up: Floats, down: Floats, scale: Rows) -> Rows:
+    """From each rating's chances of a move by one notch. Moves thin out with distance."""
     start, end = np.indices((_ACCRUING, _ACCRUING))
-    moves = np.where(end < start, 0.04 + 0.01 * start, 0.085) * 0.35 ** (np.abs(end - start) - 1.0) * (end != start)
-    rows = np.column_stack([moves, [pd for _, pd in RATINGS[:_ACCRUING]]]).round(4)
+    moves = np.where(end < start, up[start], down[start]) * 0.35 ** (np.abs(end - start) - 1.0) * (end != start)
+    rows = np.column_stack([moves, [pd for _, pd in scale[:_ACCRUING]]]).round(4)
     np.fill_diagonal(rows, (1 - rows.sum(axis=1)).round(4))
     labels = list(range(1, _ACCRUING + 1))
     return [[CORNER, *labels, "Default"], *([label, *row] for label, row in zip(labels, rows.tolist(), strict=True))]

@@ -23,6 +23,7 @@ class DefaultSets:
     second: Mapping[str, Any]
     asking: Collection[str] = ()
     naming: Collection[str] = ()  # inputs whose values can be other inputs' keys
+    kept: Collection[str] = ()  # inputs that are a workbook's own data, even where they equal a default
     suits_first: Callable[[Values], bool] = lambda values: True
 
     def is_first(self, values: Values) -> bool:
@@ -41,9 +42,10 @@ class DefaultSets:
         key, new = self.switch.key, values | given
         if key not in given and self.is_first(new) and (self.asked_for(given) or not (saved or self.suits_first(new))):
             new[key] = self.second[key]
+        fixed = {key, *given, *(self.kept if saved else ())}
         for each in inputs if self.is_first(new) != self.is_first(values) else ():
             old, other = (self.under(each, self.is_first(of)).initial() for of in (values, new))
-            if each.key in self.second and each.key not in (key, *given) and _content(old) == _content(new[each.key]):
+            if each.key in self.second and each.key not in fixed and _content(old) == _content(new[each.key]):
                 new[each.key] = other
         return new
 

@@ -29,17 +29,22 @@ def open_loans(y: Year, t: Any) -> None:
     y.accruing = t.loans - y.nonaccrual
 
 
-def roll_loans(y: Year, last: Year, t: Any) -> None:
+def roll_loans(y: Year, last: Year, t: Any, growth_addon: Any, margin_addon: Any) -> None:
     """New lending makes up the growth, and is never negative."""
+    y.growth_rate = t.growth + growth_addon
+    y.margin_rate = t.margin + margin_addon
     y.defaults = last.accruing * y.default_rate
+    y.drawn = last.accruing * y.drawn_rate
     y.repaid = (last.accruing - y.defaults) * t.repayment
-    y.resolved = (last.nonaccrual + y.defaults) * t.resolution
-    guaranteed = last.guaranteed_nonaccrual + y.defaults * y.guaranteed_defaults
+    y.resolved = (last.nonaccrual + y.defaults + y.drawn) * t.resolution
+    guaranteed = last.guaranteed_nonaccrual + (y.defaults + y.drawn) * y.guaranteed_defaults
     y.charge_offs = (y.resolved - guaranteed * t.resolution) * y.lgd
-    y.nonaccrual = last.nonaccrual + y.defaults - y.resolved
+    y.reinstated = y.resolved * y.reinstated_share
+    y.collected = y.resolved - y.charge_offs - y.reinstated
+    y.nonaccrual = last.nonaccrual + y.defaults + y.drawn - y.resolved
     y.guaranteed_nonaccrual = guaranteed * (1 - t.resolution)
-    y.new_loans = np.maximum(last.loans * t.growth + y.repaid + y.resolved, 0)
-    y.accruing = last.accruing - y.defaults - y.repaid + y.new_loans
+    y.new_loans = np.maximum(last.loans * y.growth_rate + y.repaid + y.collected + y.charge_offs - y.drawn, 0)
+    y.accruing = last.accruing - y.defaults - y.repaid + y.reinstated + y.new_loans
 
 
 def open_accounts(y: Year, t: Any) -> None:
@@ -53,15 +58,14 @@ def open_accounts(y: Year, t: Any) -> None:
     _capital(y, t)
 
 
-def roll_accounts(y: Year, last: Year, t: Any) -> None:
+def roll_accounts(y: Year, last: Year, t: Any, baseline: Year | None = None) -> None:
     """The note moves with the year's cash, so the balance sheet balances only if every flow is booked twice."""
     _credit(y)
-    y.provision = y.lifetime_loss - (last.allowance - y.charge_offs)
-    y.allowance = last.allowance + y.provision - y.charge_offs
+    y.interest_lost = (last.nonaccrual + y.nonaccrual) / 2 * (y.margin_rate + t.funding_rate)
+    _provision(y, last, baseline)
     _assets(y, t)
 
-    carried = (last.nonaccrual + y.nonaccrual) / 2 * t.funding_rate
-    y.interest = (last.accruing + y.accruing) / 2 * t.margin - carried
+    y.interest = (last.loans + y.loans) / 2 * y.margin_rate - y.interest_lost
     y.other_income = (last.loans + y.loans) / 2 * t.other_income
     y.expenses = (last.loans + y.loans) / 2 * t.expenses
     y.pretax = y.interest + y.other_income - y.expenses - y.provision
@@ -72,11 +76,23 @@ def roll_accounts(y: Year, last: Year, t: Any) -> None:
     y.retained_earnings = last.retained_earnings + y.net_income - y.patronage
     y.equity = y.stock + y.retained_earnings
     y.cash_earned = y.interest + y.other_income - y.expenses - y.tax - y.patronage
-    y.cash_lent = y.new_loans - y.repaid - (y.resolved - y.charge_offs)
+    y.cash_lent = y.new_loans + y.drawn - y.repaid - y.collected
     y.direct_note = last.direct_note + y.cash_lent - y.cash_earned
     _capital(y, t)
-    y.allowance_check = last.allowance + y.provision - y.charge_offs - y.lifetime_loss
+    y.allowance_check = last.allowance + y.provision - y.charge_offs - y.lifetime_loss - y.held
     y.equity_check = last.equity + y.net_income - y.patronage - (y.assets - y.direct_note - y.other_liabilities)
+
+
+def _provision(y: Year, last: Year, baseline: Year | None) -> None:
+    """While land is below Baseline's, allowance is held, so that credit costs at least what it does in Baseline."""
+    needed = y.lifetime_loss - (last.allowance - y.charge_offs)
+    if baseline is None:
+        y.held = y.below_baseline * 0
+    else:
+        least = baseline.provision + np.maximum(baseline.interest_lost - y.interest_lost, 0)
+        y.held = y.below_baseline * np.maximum(least - needed, 0)
+    y.provision = needed + y.held
+    y.allowance = last.allowance + y.provision - y.charge_offs
 
 
 def _credit(y: Year) -> None:
@@ -84,12 +100,15 @@ def _credit(y: Year) -> None:
     y.special_mention = y.accruing * y.special_share
     y.substandard = y.accruing * y.substandard_share
     y.acceptable = y.accruing - y.special_mention - y.substandard
+    y.classified = y.substandard + y.nonaccrual
+    y.criticized = y.special_mention + y.classified
     y.nonaccrual_rate = y.nonaccrual / y.loans
     y.lifetime_loss = y.accruing * y.lifetime_rate + (y.nonaccrual - y.guaranteed_nonaccrual) * y.lgd
 
 
 def _assets(y: Year, t: Any) -> None:
     y.net_loans = y.loans - y.allowance
+    y.allowance_rate = y.allowance / y.loans
     y.system_investment = t.system_investment
     y.other_assets = t.other_assets
     y.assets = y.net_loans + y.system_investment + y.other_assets
@@ -102,8 +121,11 @@ def _assets(y: Year, t: Any) -> None:
     y.weighted_guaranteed = (y.accruing * y.guaranteed_share + y.guaranteed_nonaccrual) * t.guaranteed_weight
     converted = t.short_commitments * t.short_conversion + t.long_commitments * t.long_conversion
     y.weighted_other = y.accruing * converted * t.loan_weight + y.other_assets * t.other_weight
-    y.rwa = y.weighted_accruing + y.weighted_nonaccrual + y.weighted_guaranteed + y.weighted_other
-    y.tier2 = np.minimum(y.allowance, y.rwa * t.allowance_limit) + t.subordinated_debt
+    y.gross_rwa = y.weighted_accruing + y.weighted_nonaccrual + y.weighted_guaranteed + y.weighted_other
+    counted = np.minimum(y.allowance, y.gross_rwa * t.allowance_limit)
+    y.excess_allowance = (y.allowance - counted) * t.allowance_deduction
+    y.rwa = y.gross_rwa - y.excess_allowance
+    y.tier2 = counted + t.subordinated_debt
     y.leverage_assets = y.assets - y.system_investment
 
 
@@ -138,10 +160,15 @@ def _capital(y: Year, t: Any) -> None:
     y.balance_check = y.assets - y.funding
     y.cet1_capital = t.member_stock + y.retained_earnings - y.system_investment
     y.tier1_capital = y.cet1_capital + t.preferred_stock
+    y.total_capital = y.tier1_capital + y.tier2
+    y.risk_funds = y.equity - y.system_investment + y.allowance
     y.conservation_buffer, y.leverage_buffer = _buffers(y, t, y.cet1_capital)
     y.cet1 = y.cet1_capital / y.rwa
     y.tier1 = y.tier1_capital / y.rwa
-    y.total = (y.tier1_capital + y.tier2) / y.rwa
+    y.total = y.total_capital / y.rwa
     y.leverage = y.tier1_capital / y.leverage_assets
     y.retained = (y.retained_earnings - y.system_investment) / y.leverage_assets
     y.permanent = (y.equity - y.system_investment) / y.rwa
+    funds, capital = np.maximum(y.risk_funds, 1), np.maximum(y.total_capital, 1)  # a dollar, once they are gone
+    y.criticized_to_risk_funds, y.criticized_to_capital = y.criticized / funds, y.criticized / capital
+    y.classified_to_risk_funds, y.classified_to_capital = y.classified / funds, y.classified / capital

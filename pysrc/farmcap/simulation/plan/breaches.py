@@ -12,7 +12,7 @@ from farmcap.progress import Progress, in_order
 from farmcap.simulation.engine.land import LandScale
 from farmcap.simulation.engine.sampling import generator
 from farmcap.simulation.plan.accounts import RATIOS, THRESHOLDS, Year, threshold
-from farmcap.simulation.plan.credit import CreditModel, Path, Portfolio, project
+from farmcap.simulation.plan.credit import Loans, Model, Path, lasting
 from farmcap.simulation.plan.terms import YEARS, Terms
 
 DEEPEST_FALL = 0.6
@@ -26,10 +26,10 @@ def headroom(years: Sequence[Year], terms: Terms) -> Floats:
 
 
 def breach_chances(
-    portfolio: Portfolio,
+    portfolio: Loans,
     path: Path,
     terms: Terms,
-    model: CreditModel,
+    model: Model[Loans],
     factor_sd: float = 1.0,
     scenarios: int = 20_000,
     seed: int = 0,
@@ -39,15 +39,14 @@ def breach_chances(
 
     The factor varies about the path with this sd, and each year keeps `persistence` of the last one's surprise.
     """
-    lags = np.abs(np.subtract.outer(np.arange(YEARS), np.arange(YEARS)))
-    memory, minimums = np.linalg.cholesky(model.persistence**lags), [kind == "minimum" for _, kind in THRESHOLDS]
+    minimums = [kind == "minimum" for _, kind in THRESHOLDS]
 
     def count(block: int, advance: Progress) -> Floats:
         surprises, *residuals = generator(seed, block).standard_normal(
             (3, min(_BLOCK, scenarios - block * _BLOCK), YEARS)
         )
-        factor = path.factor + factor_sd * np.einsum("ij,kj->ik", surprises, memory)
-        years = project(portfolio, replace(path, factor=factor, residuals=np.array(residuals)), terms, model)
+        factor = np.asarray(path.factor) + factor_sd * lasting(surprises, model.persistence)
+        years = model.project(portfolio, replace(path, factor=factor, residuals=np.array(residuals)), terms)
         breached = headroom(years[1:], terms) < 0
         return np.append(breached.sum(axis=1), breached[minimums].any(axis=0).sum())
 
@@ -55,7 +54,7 @@ def breach_chances(
 
 
 def breaching_changes(
-    portfolio: Portfolio, scale: LandScale, terms: Terms, model: CreditModel, falling: int = YEARS
+    portfolio: Loans, scale: LandScale, terms: Terms, model: Model[Loans], falling: int = YEARS
 ) -> Floats:
     """For each of THRESHOLDS, the smallest yearly fall that breaches it, as a negative change.
 
@@ -65,7 +64,7 @@ def breaching_changes(
 
     def breached(changes: Floats) -> Mask:
         path = Path(scale.factor(np.outer(changes, np.arange(YEARS) < falling)))
-        return headroom(project(portfolio, path, terms, model)[1:], terms) < 0
+        return headroom(model.project(portfolio, path, terms)[1:], terms) < 0
 
     grid = np.linspace(0, -DEEPEST_FALL, 121)
     found = breached(grid)

@@ -62,6 +62,7 @@ class Terms:
     short_conversion: float = valid_within(0.2, PROPORTION)
     long_conversion: float = valid_within(0.5, PROPORTION)
     allowance_limit: float = valid_within(0.0125, _RATE)
+    allowance_deduction: float = valid_within(0.0, PROPORTION)  # 12 CFR 628 has 1; this is as released
 
     def __post_init__(self) -> None:
         check_fields(self)

@@ -57,7 +57,7 @@ class Ratings:
     def scale(self) -> Scale:
         return {scale_key(name): float(self.matrix[i, -1]) for name, i in zip(self.names, self.place, strict=True)}
 
-    def _portfolio(self, place: Integers, balance: Floats, guaranteed: Floats, lgd: float) -> Portfolio:
+    def portfolio(self, place: Integers, balance: Floats, guaranteed: Floats, lgd: float) -> Portfolio:
         parts = balance * (1 - guaranteed), balance * guaranteed
         mix = np.array([np.bincount(place, each, len(self.matrix)) for each in parts], dtype=float)
         if not mix[:, :-1].any():
@@ -81,7 +81,7 @@ class Ratings:
         failed = self._nonaccruals(balance) if "nonaccrual" in self.table else 0 * balance
         place = np.append(self.place, np.full(len(balance), len(self.matrix) - 1))
         guaranteed = np.tile(self._figures("guaranteed", PROPORTION, "auto"), 2)
-        return self._portfolio(place, np.append(balance - failed, failed), guaranteed, lgd), float(balance.sum())
+        return self.portfolio(place, np.append(balance - failed, failed), guaranteed, lgd), float(balance.sum())
 
     def _figures(self, name: str, valid: Bounds, unit: str = "") -> Floats:
         if name not in self.table:
@@ -113,13 +113,16 @@ class Ratings:
         table.require(failed <= balance, "nonaccrual", "it is a part of the balance, and in its unit")
         return failed
 
+    def opening_places(self, tape: Tape) -> Integers:
+        """Each loan's row of the matrix."""
+        rated, last = self._places(tape), len(self.matrix) - 1
+        failed = nonaccruals(tape, (rated == last) | (tape.book.pd == 1), self.table.notes, self.table.warnings)
+        return np.where(failed, last, rated)
+
     def of_tape(self, tape: Tape, lgd: float) -> tuple[Portfolio, float]:
-        """Accruing loans' LGD is weighted by what each is expected to default on in the plan's years."""
-        book, last = tape.book, len(self.matrix) - 1
-        rated = self._places(tape)
-        failed = nonaccruals(tape, (rated == last) | (book.pd == 1), self.table.notes, self.table.warnings)
-        place = np.where(failed, last, rated)
-        found, accruing = self._portfolio(place, book.exposure, book.guarantee, lgd), book.exposure * (place < last)
+        """For the beta model. Accruing loans' LGD is weighted by what each is expected to default on in the plan."""
+        book, last, place = tape.book, len(self.matrix) - 1, self.opening_places(tape)
+        found, accruing = self.portfolio(place, book.exposure, book.guarantee, lgd), book.exposure * (place < last)
         if book.lgd is not None:
             weights = book.at_risk * np.linalg.matrix_power(self.matrix, YEARS)[place, -1]
             later, opening = (

@@ -10,4 +10,5 @@ TEMPLATE = Template(
     draw=sheets.draw,
     inputs=inputs.ALL,
     actions={"run": Action("Run", run.prepare, "lowest")},
+    sets=inputs.SETS,
 )

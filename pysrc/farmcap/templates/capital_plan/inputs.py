@@ -1,43 +1,72 @@
 """The workbook's inputs."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
+from typing import Any
 
 from farmcap.checks import PROPORTION, Bounds
 from farmcap.samples import plan
+from farmcap.sheets.default_sets import DefaultSets
 from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
 from farmcap.simulation.engine import land
+from farmcap.simulation.engine.parameters import COLLATERAL, LENDER_DEFAULTS
 from farmcap.simulation.plan import CreditModel, Terms
+from farmcap.simulation.plan.credit import PERSISTENCE
 from farmcap.simulation.plan.terms import AMOUNT, STEPS, YEARS
+from farmcap.tables.loans.scales import PAPER_GRADES
 from farmcap.tables.loans.tape_reading import BAD_ROWS as ROWS
 from farmcap.templates.loan_portfolio import inputs as tape
-from farmcap.templates.shared import model_inputs
+from farmcap.templates.shared import collateral_inputs, model_inputs
 
-amount = partial(Input.of, Terms, number_format=WHOLE)
-share = partial(Input.of, Terms, number_format=PERCENT)
-credit = partial(Input.of, CreditModel)
+_OWN_DEFAULTS = plan.ASSOCIATION | LENDER_DEFAULTS | {"allowance_deduction": 1.0, "persistence": None}
+
+
+def _of(model: type, key: str, *texts: str, **options: Any) -> Input:
+    """The models' own defaults are those of the beta model's sample."""
+    each = Input.of(model, key, *texts, **options)
+    return replace(each, default=_OWN_DEFAULTS.get(key, each.default))
+
+
+amount = partial(_of, Terms, number_format=WHOLE)
+share = partial(_of, Terms, number_format=PERCENT)
+credit = partial(_of, CreditModel)
+beta_only = partial(credit, only_with=("lgd_distribution", "beta"))
+secured = partial(Input, only_with=collateral_inputs.SECURED, since=4)
 
 SCENARIOS = {"baseline": "Baseline", "adverse": "Adverse", "replay": "1985-87", "own": "Your own"}
+KINDS = 6
 _SERIES, _SCALING = model_inputs.LAND
-_REPLAY = tuple(land.yearly_changes("minnesota")[land.YEARS.index(1985) :][:YEARS].round(4).tolist())
+_NONE, _POINTS = (0.0,) * YEARS, model_inputs.CHANGE
 _PATHS = {
-    "baseline": ((0.04, 0.04, 0.04), (1.0, 1.0, 1.0), (0.0, 0.0, 0.0)),
-    "adverse": ((-0.1, -0.1, 0.0), (1.25, 1.25, 1.0), (0.0, 0.05, 0.05)),
-    "replay": (_REPLAY, (1.0, 1.0, 1.0), (0.0, 0.0, 0.0)),
-    "own": ((-0.2, 0.0, 0.0), (1.0, 1.0, 1.0), (0.0, 0.0, 0.0)),
+    "baseline_land": (0.04, 0.04, 0.04),
+    "adverse_land": (-0.1, -0.1, 0.0),
+    "adverse_pd": (1.25, 1.25, 1.0),
+    "adverse_margin": (-0.001, -0.002, -0.002),
+    "replay_land": (),
+    "own_land": (-0.2, 0.0, 0.0),
 }
+# fmt: off
 _SHOCKS = (
-    ("land", "Change in land values", "Each year's own change.", land.CHANGE, model_inputs.CHANGE),
-    ("pd", "Multiply PDs by", "On top of what land values do.", Bounds(0, 100), "0.00"),
-    ("lgd", "Add to LGD", "Points, on top of what land values do.", Bounds(-1, 1, fraction=True), model_inputs.CHANGE),
+    Input("land", "Change in land values", "", "Each year's own change.", _NONE, land.CHANGE, model_inputs.CHANGE),
+    Input("pd", "Multiply PDs by", "", "On top of what land values do. After a higher figure it fades, as theirs does.",
+          (1.0,) * YEARS, Bounds(0, 100), "0.00"),
+    Input("lgd", "Add to LGD", "", "Points, on top of what land values do.", _NONE, Bounds(-1, 1, fraction=True),
+          _POINTS),
+    Input("growth", "Add to loan growth", "", "Points, on top of the growth on Plan.", _NONE,
+          Bounds(-0.4, 0.4, fraction=True), _POINTS, since=4, before=_NONE),
+    Input("margin", "Add to the margin", "", "Points, on top of the net interest margin on Plan.", _NONE,
+          Bounds(-0.05, 0.05, fraction=True), _POINTS, since=4, before=_NONE),
 )
-PATHS = {
-    name: tuple(
-        Input(f"{name}_{key}", label, "", text, default, valid, shown, YEARS)
-        for (key, label, text, valid, shown), default in zip(_SHOCKS, defaults, strict=True)
-    )
-    for name, defaults in _PATHS.items()
-}
+# fmt: on
+_REPLAY = "Leave them blank for the state's worst three years. The replay's own sheet shows those that were used."
+
+
+def _shock(key: str, each: Input) -> Input:
+    text = _REPLAY if key == "replay_land" else each.help
+    return replace(each, key=key, default=_PATHS.get(key, each.default), help=text, slots=YEARS)
+
+
+PATHS = {name: tuple(_shock(f"{name}_{each.key}", each) for each in _SHOCKS) for name in SCENARIOS}
 
 # fmt: off
 BALANCE_SHEET = (
@@ -69,21 +98,47 @@ EARNINGS = (
     share("repayment", "Repayments", "a year", "Of accruing loans. It sets the life that the allowance covers."),
     share("resolution", "Nonaccruals resolved", "a year", "New ones included. Their LGD is charged off then."),
 )
+REINSTATEMENT = secured(
+    "reinstatement", "Nonaccruals reinstated", "of those resolved",
+    "Of what is not charged off. They accrue again as substandard, and the rest is repaid. Associations average 16%.",
+    0.16, PROPORTION, PERCENT)
 CREDIT = (
-    Input("lgd_mean", "Mean LGD", "", "In usual years, of the part not guaranteed. A tape's own LGDs replace it.", 0.25,
-          PROPORTION, PERCENT),
-    credit("lgd_concentration", "LGD concentration", "alpha + beta",
-           "Lower makes LGDs more all-or-nothing, and stress harsher. Illustrative: Sakaimbo and Pederson have 0.94."),
-    credit("lgd_correlation", "LGD correlation", "", "Pairwise. Illustrative: Sakaimbo and Pederson have 0.9."),
-    credit("pd_correlation", "PD correlation", "", "Pairwise. The calibration workbook estimates all of these."),
+    Input("lgd_distribution", "Credit model", "",
+          "collateral is the lender's model, whose LGD follows the level of land values. beta is the paper's, whose "
+          "LGD does not.", COLLATERAL, (COLLATERAL, "beta"), since=4, before="beta"),
+    credit("pd_correlation", "PD correlation", "", "Pairwise. The calibration workbook estimates it, and the next."),
     credit("beta_pd", "PD's sensitivity to land", "", "Positive, when falling land values raise defaults."),
-    credit("beta_lgd", "LGD's sensitivity to land", "", "Negative, when falling land values raise LGD."),
-    credit("persistence", "Persistence", "",
-           "How much of a year's stress lasts into the next, in the allowance and the simulation. Minnesota's is 0.7."),
-    replace(_SERIES, help=_SERIES.help.partition("on Land Values")[0] + "below.", valid=(*land.SERIES, land.OWN)),
+    secured("stress_persistence", "Persistence of stress", "",
+            "How much of a year's stress on PDs and ratings lasts into the next. Associations' nonaccruals have 0.74.",
+            0.74, PERSISTENCE),
+)
+LAND = (
+    replace(_SERIES, unit="", valid=(*land.SERIES, land.OWN),
+            help="The state whose land values give the z-scores, the replay and the persistence. own takes the scale "
+                 "below."),
     _SCALING,
+    credit("persistence", "Persistence of land values", "blank: the state's",
+           "How much of a year's surprise lasts into the next. The beta model also uses it in the allowance."),
     *(replace(each, only_with=("land_series", land.OWN), since=1) for each in model_inputs.OWN_LAND),
 )
+BETA_ONLY = (
+    beta_only("lgd_concentration", "LGD concentration", "alpha + beta",
+              "Lower makes LGDs more all-or-nothing. Illustrative: Sakaimbo and Pederson have 0.94."),
+    beta_only("lgd_correlation", "LGD correlation", "", "Pairwise. Illustrative: Sakaimbo and Pederson have 0.9."),
+    beta_only("beta_lgd", "LGD's sensitivity to land", "", "Negative, when falling land values raise LGD."),
+)
+COLLATERAL_MIX = tuple(
+    Input(f"collateral_{key}", label, "", text, default, PROPORTION, "0%", KINDS, since=4)
+    for (key, label, text), default in zip((
+        ("shares", "Share of loans", "They add up to 100%, and are the same in every rating."),
+        ("lgds", "LGD at today's land values", "Each gets the collateral that gives it. COLLATERALLGD turns a "
+         "loan-to-value into one."),
+        ("follows", "Follows land", "How far the collateral moves with land values: 100% for real estate."),
+    ), plan.COLLATERAL, strict=True)
+)
+LGD_MEAN = Input("lgd_mean", "Mean LGD", "optional",
+                 "If given, all the collateral above is revalued until it gives this. A tape's own LGDs replace it.",
+                 None, PROPORTION, PERCENT)
 SIMULATION = (
     Input("factor_sd", "Spread about each path", "sds", "1 is land values' usual spread. 0 holds them on the path.",
           1.0, Bounds(0, 3)),
@@ -115,6 +170,8 @@ WEIGHTS = (
     share("short_conversion", "Short commitments", "counted as loans", "628.33"),
     share("long_conversion", "Long commitments", "counted as loans", "628.33"),
     share("allowance_limit", "Allowance in tier 2, at most", "of weighted assets", "628.20"),
+    share("allowance_deduction", "Allowance beyond that", "comes out of them",
+          "628.2, and call report schedule RC-R.7.", since=4, before=0.0),
 )
 RATINGS = Input("ratings", "Ratings", "", "Rows of rating, credit class, balance, guaranteed share and nonaccruals.",
                 plan.ratings, Free.TABLE)
@@ -123,10 +180,36 @@ MATRIX = Input("matrix", "Migration matrix", "", "One year's, with the accruing 
 TAPE = Input("tape", "Tape", "", "Optional: loans, as in the loan portfolio workbook, in place of the mix on Ratings.",
              plan.empty_tape, Free.TABLE)
 # fmt: on
-TAPE_FILE, LGD_SCALE = tape.TAPE_FILE, replace(tape.LGD_SCALE, default=tape.PAPER_SET["lgd_scale"])
+TAPE_FILE, LGD_SCALE = tape.TAPE_FILE, tape.LGD_SCALE
 BAD_ROWS = Input(
     "bad_rows", "Tape rows with bad values", "", "stop refuses the tape. skip counts them out.", "stop", ROWS
 )
 
+_DRAWN = "The share of undrawn commitments that a borrower draws before defaulting: a tape's, or those on Plan."
+AT_DEFAULT = (*collateral_inputs.SALES, replace(collateral_inputs.DRAWN_SHARE, help=_DRAWN))
+SHARED_COLLATERAL, LOAN_TYPES = collateral_inputs.SHARED_COLLATERAL, collateral_inputs.LOAN_TYPES
+
 TERMS = (*BALANCE_SHEET, *EARNINGS, *MINIMUMS, *BUFFERS, *WEIGHTS)
-ALL = (*TERMS, *sum(PATHS.values(), ()), *CREDIT, *SIMULATION, RATINGS, MATRIX, TAPE, TAPE_FILE, BAD_ROWS, LGD_SCALE)
+ALL = (
+    *(*TERMS, REINSTATEMENT, *sum(PATHS.values(), ()), *CREDIT, *LAND, *BETA_ONLY, *SIMULATION),
+    *(*COLLATERAL_MIX, LGD_MEAN, *AT_DEFAULT, SHARED_COLLATERAL, LOAN_TYPES),
+    *(RATINGS, MATRIX, TAPE, TAPE_FILE, BAD_ROWS, LGD_SCALE),
+)
+
+# The defaults of release 0.1.0, which a command gets when it asks for the beta model.
+RELEASED = {each.name: each.default for model in (Terms, CreditModel) for each in fields(model)} | {
+    "lgd_distribution": "beta",
+    "lgd_mean": 0.25,
+    "adverse_lgd": (0.0, 0.05, 0.05),
+    "adverse_margin": _NONE,
+    "replay_land": tuple(round(change, 4) for change in land.worst_years("minnesota").values()),
+    "matrix": plan.released_matrix,
+    "lgd_scale": PAPER_GRADES.copy,
+}
+SETS = DefaultSets(
+    CREDIT[0],
+    RELEASED,
+    asking=(LGD_MEAN.key, *(each.key for each in BETA_ONLY)),
+    kept=RELEASED.keys() - {"pd_correlation", "beta_pd", "persistence", "allowance_deduction", "replay_land"},
+)
+COLLATERAL_ONLY = tuple(each for each in ALL if each.only_with == collateral_inputs.SECURED)

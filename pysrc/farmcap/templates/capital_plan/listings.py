@@ -5,6 +5,7 @@ from farmcap.sheets.style import SHARE
 from farmcap.simulation.plan.accounts import RATIOS, THRESHOLDS
 from farmcap.templates.capital_plan.inputs import MINIMUMS, SCENARIOS
 
+NOTE_LINES = {"lender": 16, "paper": 10}  # the room for them. Workbooks saved with the paper's model have the less
 DOLLARS = "#,##0;(#,##0);0"
 RATIO_NAMES = {ratio: each.label for ratio, each in zip(RATIOS, MINIMUMS, strict=True)}
 THRESHOLD_NAMES = [RATIO_NAMES[ratio] + (", with buffer" if kind == "buffer" else "") for ratio, kind in THRESHOLDS]
@@ -21,9 +22,30 @@ RATES = {
     "special_share": "Special mention, of accruing loans",
     "substandard_share": "Substandard, of accruing loans",
 }
+MORE_RATES = {
+    "land_change": "Change in land values",
+    "land_level": "Land values, of today's",
+    "below_baseline": "Allowance is held, as land is below Baseline's (1: yes)",
+    "stress": "Stress on PDs and ratings, as a z-score",
+    "pd_multiplier": "PDs multiplied by",
+    "drawn_rate": "Drawn before default, of opening accruing loans",
+    "reinstated_share": "Reinstated, of nonaccruals resolved",
+}
+GIVEN = {"rates": RATES, "more_rates": MORE_RATES}  # by block
 SECTIONS = {
     "Capital ratios": RATIO_NAMES,
+    "Credit quality": {
+        "criticized": "Criticized: special mention and worse",
+        "criticized_to_risk_funds": "Criticized loans, of risk funds",
+        "criticized_to_capital": "Criticized loans, of total capital",
+        "classified": "Adverse: substandard and worse",
+        "classified_to_risk_funds": "Adverse loans, of risk funds",
+        "classified_to_capital": "Adverse loans, of total capital",
+        "nonaccrual_rate": "Nonaccrual, of all loans",
+        "allowance_rate": "Allowance, of all loans",
+    },
     "Loans": {
+        "growth_rate": "Growth planned",
         "defaults": "Moved to nonaccrual",
         "repaid": "Repaid",
         "new_loans": "New loans",
@@ -31,18 +53,23 @@ SECTIONS = {
         "acceptable": "   Acceptable",
         "special_mention": "   Special mention",
         "substandard": "   Substandard",
+        "drawn": "Commitments drawn before default",
         "resolved": "Nonaccruals resolved",
+        "collected": "   Repaid, or recovered from collateral",
+        "reinstated": "   Reinstated",
+        "charge_offs": "   Net charge-offs",
         "nonaccrual": "Nonaccrual loans",
         "guaranteed_nonaccrual": "   Guaranteed",
         "loans": "All loans",
-        "nonaccrual_rate": "Nonaccrual, of all loans",
     },
     "Allowance": {
         "lifetime_loss": "Lifetime loss expected",
-        "charge_offs": "Net charge-offs",
+        "held": "Held while land is below Baseline's",
         "allowance": "Allowance",
     },
     "Income": {
+        "margin_rate": "Net interest margin",
+        "interest_lost": "Margin and funding lost on nonaccruals",
         "interest": "Net interest income",
         "other_income": "Other income",
         "expenses": "Less operating expenses",
@@ -78,42 +105,67 @@ SECTIONS = {
         "weighted_nonaccrual": "Nonaccrual loans, weighted",
         "weighted_guaranteed": "Guaranteed parts, weighted",
         "weighted_other": "Commitments and other assets, weighted",
+        "gross_rwa": "All of those",
+        "excess_allowance": "Less allowance beyond tier 2",
         "rwa": "Risk-weighted assets",
         "leverage_assets": "Assets for leverage",
         "cet1_capital": "Common equity tier 1 capital",
         "tier1_capital": "Tier 1 capital",
         "tier2": "Tier 2 capital",
+        "total_capital": "Total capital",
+        "risk_funds": "Risk funds: permanent capital and allowance",
         "conservation_buffer": "Conservation buffer",
         "leverage_buffer": "Leverage buffer",
     },
     "Checks, which must be 0": {
         "balance_check": "Assets less liabilities and equity",
-        "allowance_check": "Allowance rolled forward, less lifetime loss",
+        "allowance_check": "Allowance rolled forward, less its two parts",
         "equity_check": "Equity rolled forward, less net assets",
     },
 }
 LINES = {key: label for section in SECTIONS.values() for key, label in section.items()}
+LABELS = {key: label.strip() for key, label in (RATES | MORE_RATES | LINES).items()}
 TOTALS = ("loans", "allowance", "net_income", "patronage", "assets", "funding", "rwa")
 
 
 def number_format(key: str) -> str:
+    if key in ("factor", "stress", "pd_multiplier", "below_baseline"):
+        return "0" if key == "below_baseline" else "0.00"
+    if key in ("land_change", "land_level") or "_to_" in key:
+        return "0.0%"
+    if key in RATES | MORE_RATES:
+        return "0.000%"
     return SHARE if key in RATIOS or key.endswith(("_rate", "_buffer", "_cap")) else DOLLARS
 
 
+COLUMNS = SCENARIOS | {"replay": "Replay"}  # its sheet keeps its name, whichever years a state's worst were
 _RATIO = words("threshold", "Threshold"), figure("level", "Level", SHARE)
 LOWEST = Listing(
     "lowest",
     "Each ratio at its lowest year-end",
-    (*_RATIO, figure("opening", "Opening", SHARE), *(figure(key, name, SHARE) for key, name in SCENARIOS.items())),
+    (*_RATIO, figure("opening", "Opening", SHARE), *(figure(key, name, SHARE) for key, name in COLUMNS.items())),
 )
 CHANCES = Listing(
     "breach_chances",
     "The chance of a breach within three years, when land values vary about each path",
     (
         *_RATIO,
-        *(figure(key, name, SHARE, bold=key == "baseline") for key, name in SCENARIOS.items()),
+        *(figure(key, name, SHARE, bold=key == "baseline") for key, name in COLUMNS.items()),
         figure("baseline_high", "Baseline, at most", SHARE),
     ),
+)
+FIRST_YEAR = Listing(
+    "first_year",
+    "The first year, as the loan portfolio measures it",
+    (
+        words("scenario", "Scenario"),
+        figure("land_change", "Land change", "0.0%"),
+        figure("defaults", "New defaults, with draws", DOLLARS),
+        figure("loss_on_defaults", "Loss on those", DOLLARS),
+        figure("loss_on_nonaccruals", "On opening nonaccruals", DOLLARS),
+        figure("expected_loss", "Expected loss", DOLLARS, bold=True),
+    ),
+    room=len(SCENARIOS),
 )
 FALLS = Listing(
     "breaching_falls",

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
-from pathlib import Path as File
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
 from scipy.special import betaincinv
 
-from farmcap.cells.grid import is_blank
-from farmcap.cells.numbers import to_number
 from farmcap.checks import Floats, Mask
 from farmcap.errors import InputError
 from farmcap.progress import Progress, stages
@@ -18,124 +16,66 @@ from farmcap.sheets.inputs import Values
 from farmcap.sheets.listing import Findings
 from farmcap.sheets.notices import stamp_blocks
 from farmcap.sheets.terminal import as_text, text_table
-from farmcap.simulation import Parameters
-from farmcap.simulation.engine.cautions import of_land_scale, of_signs
-from farmcap.simulation.plan import CreditModel, Path, Portfolio, Terms, breach_chances, breaching_changes, project
+from farmcap.simulation.plan import Terms, breach_chances, breaching_changes
 from farmcap.simulation.plan.accounts import RATIOS, THRESHOLDS, Year, threshold
 from farmcap.simulation.plan.breaches import DEEPEST_FALL, headroom
 from farmcap.simulation.plan.terms import YEARS
-from farmcap.tables.loans.rating_mix import Ratings, adds_to_whole, read_ratings
-from farmcap.tables.loans.scales import read_scale
-from farmcap.tables.loans.tape_reading import TapeOptions, read_tape, read_tape_file
 from farmcap.templates.capital_plan import inputs, listings
-from farmcap.templates.shared.sample_rows import sample_rows
+from farmcap.templates.capital_plan.run_opening import read_opening
+from farmcap.templates.capital_plan.run_scenarios import read_outlook
 
-_PRINTED = ("nonaccrual_rate", "charge_offs", "provision", "net_income", "patronage", *RATIOS)
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    ratings: Ratings
-    portfolio: Portfolio
-    label: str
-    from_tape: bool
+_QUALITY = ("land_level", "criticized_to_capital", "classified_to_capital", "nonaccrual_rate", "allowance_rate")
+_PRINTED = (*_QUALITY, "charge_offs", "provision", "net_income", "patronage", *RATIOS)
+Projected = dict[str, list[Year]]
 
 
 def prepare(values: Values) -> Task:
     terms = Terms(**{each.name: values[each.name] for each in fields(Terms)})
-    model = CreditModel(**{each.name: values[each.name] for each in fields(CreditModel)})
-    land = Parameters(**{key: value for key, value in values.items() if key.startswith("land_")})
-    scale, paths = land.land_scale, {}
-    for name, shocks in inputs.PATHS.items():
-        for key in [each.key for each in shocks if len(values[each.key]) != YEARS]:
-            raise InputError(f"{key} has {len(values[key])} figure(s); give one for each of {YEARS} years.", key=key)
-        change, multiplier, addon = (np.array(values[each.key]) for each in shocks)
-        paths[name] = Path(scale.factor(change), multiplier, addon)
+    outlook = read_outlook(values)
 
     def task(progress: Progress | None) -> Outcome:
-        plan = _plan(values, terms)
-        notes, warnings = plan.ratings.table.notes, plan.ratings.table.warnings
-        found = Findings(texts=[f"Capital plan: {plan.label}"])
+        book = read_opening(values, terms)
+        loans: Any = book.loans  # of the kind that the model takes
+        notes, warnings, label = book.ratings.table.notes, book.ratings.table.warnings, f"{book.label} {outlook.method}"
+        found = Findings(texts=[f"Capital plan: {label}"])
+        found.summary |= {"model": outlook.name, "replay": outlook.replay_title}
+        found.blocks["replay_title"] = [[outlook.replay_title]]
         with np.errstate(divide="ignore", invalid="ignore"):
-            projected = {name: project(plan.portfolio, path, terms, model) for name, path in paths.items()}
+            projected, model = outlook.projected(loans, terms)
         opening = projected["baseline"][0]
         _require_sound(projected, values)
-        warnings[:0] = of_signs(model.beta_pd, model.beta_lgd) + of_land_scale(land)
-        warnings += _doubts(opening, terms)
-        if any(np.any(y.new_loans == 0) and terms.growth < 0 for years in projected.values() for y in years[1:]):
-            warnings.append("Loans shrink by less than growth asks, even with no new ones. Raise repayment to meet it.")
-        _scenarios(found, plan, projected)
+        warnings[:0] = outlook.warnings
+        warnings += _doubts(opening, terms) + _of_scenarios(projected)
+        _scenarios(found, book.ratings.names, projected, inputs.SCENARIOS | {"replay": outlook.replay_title})
         levels = [threshold(terms, *each) for each in THRESHOLDS]
         lowest = [headroom(years, terms)[:, 0] + levels for years in ([opening], *(y[1:] for y in projected.values()))]
         found.add(listings.LOWEST, zip(listings.THRESHOLD_NAMES, levels, *lowest, strict=True))
 
         count, options = values["scenarios"], (values["factor_sd"], values["scenarios"], values["seed"])
         chances = [
-            breach_chances(plan.portfolio, path, terms, model, *options, stage)
-            for path, stage in zip(paths.values(), stages(progress, [1] * len(paths)), strict=True)
+            breach_chances(loans, path, terms, model, *options, stage)
+            for path, stage in zip(outlook.paths.values(), stages(progress, [1] * len(projected)), strict=True)
         ]
         at_most = np.nan_to_num(betaincinv(count * chances[0] + 1, count * (1 - chances[0]), 0.95), nan=1)
         found.add(
             listings.CHANCES,
             zip([*listings.THRESHOLD_NAMES, "Any minimum"], [*levels, ""], *chances, at_most, strict=True),
         )
-        yearly, once = (breaching_changes(plan.portfolio, scale, terms, model, falling) for falling in (YEARS, 1))
+        yearly, once = (breaching_changes(loans, outlook.scale, terms, model, falling) for falling in (YEARS, 1))
         _falls(found, yearly, once, levels, lowest[0] < levels)
+        _first_year(found, projected)
 
-        found.say("reading_notes", notes, printed=plan.from_tape)
-        found.blocks |= stamp_blocks(f"{plan.label} {count:,} paths a scenario, seed {values['seed']}.", warnings)
+        found.say("reading_notes", notes, printed=book.from_tape)
+        if len(lines := found.blocks["reading_notes"]) > (room := listings.NOTE_LINES[outlook.name]):
+            lines[room - 1 :] = [["There are more: farmcap run prints them."]]
+        found.blocks |= stamp_blocks(f"{label} {count:,} paths a scenario, seed {values['seed']}.", warnings)
         found.summary["notes"] = notes
-        return found.outcome(warnings, values)
+        return found.outcome(warnings, outlook.values)
 
     return task
 
 
-def _plan(values: Values, terms: Terms) -> Plan:
-    ratings = read_ratings(values["ratings"], values["matrix"])
-    said, own = ratings.table, set(inputs.TAPE.initial().flat())
-    pasted = values["tape"].file or not all(is_blank(cell) or cell in own for cell in values["tape"].flat())
-    from_tape, sample_mix = bool(values["tape_file"] or pasted), sample_rows(inputs.RATINGS, values["ratings"]) >= 3
-    if from_tape:
-        said.warnings += ["The tape file is used, and not the Tape sheet."] * bool(values["tape_file"] and pasted)
-        options = TapeOptions(ratings.scale, read_scale("lgd_scale", values["lgd_scale"]), None, values["bad_rows"])
-        tape = (
-            read_tape_file(File(values["tape_file"]), options)
-            if values["tape_file"]
-            else read_tape(values["tape"], options)
-        )
-        (portfolio, total), source = ratings.of_tape(tape, values["lgd_mean"]), f"{len(tape.rows):,} loans on a tape"
-        said.notes += [note for note in tape.notes if "higher PD" not in note]
-        said.notes += [f"{len(tape.left_out):,} row(s) of the tape are not loans."] * bool(tape.left_out)
-        said.warnings += tape.all_warnings
-        if not sample_mix and "nonaccrual" in said and any(map(to_number, said.raw("nonaccrual"))):
-            said.warnings.append(
-                f"The nonaccruals on ratings are not used. The tape's are, and are {portfolio.mix[:, -1].sum():.2%} "
-                "of loans; mark any others in a Status column."
-            )
-        largest = np.bincount(tape.book.borrower, tape.book.at_risk).max() / total * terms.loans
-        if largest > 0.15 * abs(terms.retained_earnings):
-            said.warnings.append(f"One borrower owes {largest:,.0f}. The chances here leave out such single names.")
-    else:
-        (portfolio, total), source = ratings.typed(values["lgd_mean"]), "a rating mix"
-    if abs(total / terms.loans - 1) > 0.01 and not adds_to_whole(total):
-        said.warnings.append(f"The balances add up to {total:,.10g}, and were scaled to loans of {terms.loans:,.0f}.")
-
-    kept = [each.key for each in inputs.BALANCE_SHEET if each.unit == "$" and 0 != values[each.key] == each.default]
-    whole = bool({"loans", "retained_earnings"} & set(kept))
-    samples = {
-        "balance sheet": whole,
-        "mix": sample_mix and not from_tape,
-        "matrix": sample_rows(inputs.MATRIX, values["matrix"]) >= 4,
-    }
-    if (left := [name for name, same in samples.items() if same]) and len(left) < len(samples):
-        said.warnings.append(f"The SYNTHETIC sample's {' and '.join(left)} went in with your own figures.")
-    if kept and not whole:
-        said.warnings.append(f"These lines are still the SYNTHETIC sample's: {', '.join(kept)}. Type your own, or 0.")
-    label = "SYNTHETIC DATA: " * bool(left) + f"{source}, with a mean LGD of {portfolio.lgd:.1%}."
-    return Plan(ratings, portfolio, label, from_tape)
-
-
-def _require_sound(projected: dict[str, list[Year]], values: Values) -> None:
+def _require_sound(projected: Projected, values: Values) -> None:
     opening = projected["baseline"][0]
     note, typed = float(opening.direct_note), values["direct_note"]
     if opening.allowance >= opening.loans:
@@ -156,7 +96,7 @@ def _doubts(opening: Year, terms: Terms) -> list[str]:
     if abs(needed - terms.allowance) > max(0.25 * needed, 0.001 * terms.loans):
         doubts.append(
             f"The model's opening allowance is {needed:,.0f}, against {terms.allowance:,.0f} on the balance sheet. The "
-            "first year's provision takes the difference. Check the matrix, lgd_mean and repayment."
+            "first year's provision takes the difference. Check the matrix, the LGDs and repayment."
         )
     if below := np.array(listings.THRESHOLD_NAMES)[headroom([opening], terms)[:, 0] < 0].tolist():
         doubts.insert(0, f"It opens below these thresholds: {'; '.join(reversed(below)).lower()}.")
@@ -166,22 +106,45 @@ def _doubts(opening: Year, terms: Terms) -> list[str]:
     return doubts
 
 
-def _scenarios(found: Findings, plan: Plan, projected: dict[str, list[Year]]) -> None:
-    names, found.summary["projections"] = plan.ratings.names[: len(plan.portfolio.classes)], {}
+def _of_scenarios(projected: Projected) -> list[str]:
+    doubts = []
+    if any(np.any(y.new_loans == 0) and y.growth_rate < 0 for years in projected.values() for y in years[1:]):
+        doubts.append("Loans shrink by less than growth asks, even with no new ones. Raise repayment to meet it.")
+    for name, years in projected.items():
+        pairs = zip(years[1:], projected["baseline"][1:], strict=True)
+        if any(y.below_baseline and y.net_income - base.net_income > 1e-9 * base.loans for y, base in pairs):
+            doubts.append(
+                f"{listings.COLUMNS[name]} earns more than Baseline in a year when land is lower, because of the "
+                "growth or the margin that it was given. Check them on Scenarios."
+            )
+    return doubts
+
+
+def _scenarios(found: Findings, ratings: list[str], projected: Projected, titles: dict[str, str]) -> None:
+    found.summary["projections"] = {}
     for name, years in projected.items():
         figures = {
             key: [float(np.ravel(getattr(y, key))[0]) if hasattr(y, key) else None for y in years]
-            for key in (*listings.RATES, *listings.LINES)
+            for key in listings.LABELS
         }
-        mix = dict(zip(names, np.transpose([y.mix[0] for y in years]).tolist(), strict=True))
+        mix = dict(zip(ratings, np.transpose([y.mix[0] for y in years]).tolist(), strict=False))
         found.summary["projections"][name] = figures | {"mix": mix}
-        found.blocks[f"{name}_rates"] = [figures[key] for key in listings.RATES]
+        found.blocks |= {f"{name}_{block}": [figures[key] for key in keys] for block, keys in listings.GIVEN.items()}
         found.blocks[f"{name}_mix"] = [[rating, *shares] for rating, shares in mix.items()]
         rows = [
-            [listings.LINES[k], *(as_text("" if x is None else x, listings.number_format(k)) for x in figures[k])]
+            [listings.LABELS[k], *(as_text("" if x is None else x, listings.number_format(k)) for x in figures[k])]
             for k in _PRINTED
         ]
-        found.texts.append(text_table([[inputs.SCENARIOS[name], "Opening", "Year 1", "Year 2", "Year 3"], *rows]))
+        found.texts.append(text_table([[titles[name], "Opening", "Year 1", "Year 2", "Year 3"], *rows]))
+
+
+def _first_year(found: Findings, projected: Projected) -> None:
+    rows = []
+    for name, (_, y, *_) in projected.items():
+        if hasattr(y, "new_default_loss"):  # the beta model has one LGD for them all
+            new, old = y.new_default_loss[0], y.old_default_loss[0]
+            rows.append([listings.COLUMNS[name], y.land_change, (y.defaults + y.drawn)[0], new, old, new + old])
+    found.add(listings.FIRST_YEAR, rows)
 
 
 def _falls(found: Findings, yearly: Floats, once: Floats, levels: list[float], today: Mask) -> None:

@@ -14,28 +14,35 @@ _PURPOSE = (
     "628. The credit model runs on the button. The accounts are cell formulas, on a sheet for each scenario."
 )
 _USE = (
-    "Type the balance sheet on Plan, the mix on Ratings or a tape on Tape, and the matrix on Matrix. Check Scenarios "
-    "and Regulation, press Run, and print Board."
+    "Type the balance sheet on Plan, and the matrix on Matrix. Give the loans on Ratings and Collateral, or as a "
+    "tape on Tape. Check Scenarios and Regulation, press Run, and print Board."
 )
 _SAMPLE = (
-    "The starting association is synthetic. The matrix, the LGD's parameters and the credit classes are illustrative. "
+    "The starting association is synthetic. The matrix, the collateral and the credit classes are illustrative. "
     "Results are planning estimates, and not a regulatory filing."
 )
 _CHANCES = (
     "Baseline's is the chance as seen today. The others suppose that their scenario is the new outlook. The last "
-    "column "
-    "is the 95% limit of sampling error alone. The book is taken as many small loans, so single names add to these."
+    "column is the 95% limit of sampling error alone. The book is taken as many small loans, so single names add to "
+    "these."
 )
 _FALLS = "With no other shock. After a fall in the first year alone, values are level."
+_FIRST_YEAR = (
+    "Expected loss is the loan portfolio's on the same tape, with this land change and the factor held. It counts the "
+    "whole loss on the year's nonaccruals, whenever that is charged off. The beta model does not give it."
+)
 
 
 def _front(book: Book) -> None:
     sheet = notices.front_sheet(book, "Plan", "Type your own figures here and on the next sheets, and press Run.")
+    sheet.page.set_portrait()
     row = notices.run_controls(sheet, 3, 1, 5)
     for title, group in (
         ("Opening balance sheet", inputs.BALANCE_SHEET),
-        ("Earnings and lending", inputs.EARNINGS),
+        ("Earnings and lending", (*inputs.EARNINGS, inputs.REINSTATEMENT)),
         ("Credit model", inputs.CREDIT),
+        ("Land values", inputs.LAND),
+        ("For the beta model only", inputs.BETA_ONLY),
         ("Simulation", inputs.SIMULATION),
     ):
         row = sheet.explained_inputs(sheet.section(row, 1, title, 5), group) + 1
@@ -48,11 +55,29 @@ def _front(book: Book) -> None:
 
 
 def _scenarios(book: Book) -> None:
-    sheet = book.sheet("Scenarios", (29, 12, 12, 12, 50))
-    sheet.title("Scenarios", "The replay is Minnesota's land values. The adverse one is illustrative.")
+    sheet = book.sheet("Scenarios", (29, 12, 12, 12, 70))
+    sheet.title(
+        "Scenarios", "Adverse is illustrative. The replay is the worst three years of the state chosen on Plan."
+    )
+    sheet.page.fit_to_pages(1, 1)
     row = sheet.headings(3, 1, [Column("", style="text"), *map(Column, sheets_statements.HEADINGS[1:])])
-    for name, title in inputs.SCENARIOS.items():
+    for name, title in listings.COLUMNS.items():
         row = sheet.explained_inputs(sheet.section(row, 1, title, 5), inputs.PATHS[name]) + 1
+
+
+def _collateral(book: Book) -> None:
+    sheet = book.sheet("Collateral", (30, *[10] * inputs.KINDS, 70))
+    sheet.title("Collateral", "What secures the loans. Every figure here is illustrative.")
+    span = inputs.KINDS + 2
+    row = sheet.section(
+        3, 1, "For the mix on Ratings, or a tape without LGDs: a column for each kind of security", span
+    )
+    row = sheet.explained_inputs(row, (*inputs.COLLATERAL_MIX, inputs.LGD_MEAN))
+    row = sheet.explained_inputs(sheet.section(row + 1, 1, "At default", span), inputs.AT_DEFAULT)
+    row = sheet.explained_inputs(sheet.section(row + 1, 1, "For a tape", span), [inputs.SHARED_COLLATERAL])
+    row = sheet.headings(row + 1, 1, [Column("Loan type", style="text"), Column("Follows land")])
+    sheet.input_table(row, 1, inputs.LOAN_TYPES, MOST_RATINGS, ("General", PERCENT))
+    sheet.page.fit_to_pages(1, 1)
 
 
 def _regulation(book: Book) -> None:
@@ -82,12 +107,13 @@ def _tables(book: Book) -> None:
 
 
 def _results(book: Book) -> None:
-    sheet = book.sheet("Results", (36, *[13] * 6))
+    sheet = book.sheet("Results", (38, *[14] * 6))
     row = listings.LOWEST.draw(sheet, notices.results_heading(sheet, "Results")).below
     row = listings.CHANCES.draw(sheet, row + 1, note=_CHANCES).below
     row = listings.FALLS.draw(sheet, row + 1, note=_FALLS).below
     row = sheet.block("first_breach", row + 1, 1, [Column("", style="text")]).below
-    row = sentences(sheet, "reading_notes", row + 1, "How the loans were read", 7, 10).below
+    row = listings.FIRST_YEAR.draw(sheet, row + 1, note=_FIRST_YEAR).below
+    row = sentences(sheet, "reading_notes", row + 1, "How the loans were read", 7, listings.NOTE_LINES["lender"]).below
     notices.warnings_list(sheet, row + 1, 7)
     sheet.one_page(row + 10)
 
@@ -98,10 +124,11 @@ def draw(book: Book) -> None:
         _front(book)
         _scenarios(book)
         _tables(book)
+        _collateral(book)
         paste_sheet(book, inputs.TAPE, "Tape", words=2)
         _regulation(book)
     _results(book)
-    sheets_board.draw(book, {name: sheets_statements.draw(book, name) for name in inputs.SCENARIOS})
+    sheets_board.draw(book, sheets_statements.draw(book))
     run_record(book)
     if not book.live:
         _tables(book)

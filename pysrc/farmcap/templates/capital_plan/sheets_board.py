@@ -17,13 +17,35 @@ from farmcap.simulation.plan.accounts import RATIOS, THRESHOLDS, threshold
 from farmcap.simulation.plan.terms import YEARS
 from farmcap.templates.capital_plan import listings
 from farmcap.templates.capital_plan.inputs import SCENARIOS
-from farmcap.templates.capital_plan.sheets_statements import FIRST, HEADINGS, ROWS, colour_breaches, terms
+from farmcap.templates.capital_plan.sheets_statements import (
+    FIRST,
+    HEADINGS,
+    ROWS,
+    colour_breaches,
+    on_sheet,
+    shown,
+    terms,
+)
 
 SOUND = "The accounts balance, roll forward, and agree with the last run."
 UNSOUND = (
     "CHECK FAILS: the accounts do not balance, or differ from the last run. Run again, and undo any edited formula."
 )
-_SPAN, _SCENARIO, _WARNINGS = 8, 5, 6
+_SPAN, _SCENARIO, _WARNINGS, _HEADINGS = 8, 5, 6, 7
+_QUALITY = [key for key in listings.SECTIONS["Credit quality"] if key.endswith(("_funds", "_capital", "_rate"))]
+_OUTCOMES = {
+    "Land and credit quality at their worst year-end": (
+        (listings.LABELS["land_level"], "MIN", "land_level"),
+        *((listings.LABELS[key], "MAX", key) for key in _QUALITY),
+    ),
+    "Over the three years": (
+        ("Provision for losses", "SUM", "provision"),
+        ("Net charge-offs", "SUM", "charge_offs"),
+        ("Net income", "SUM", "net_income"),
+        ("Patronage paid", "SUM", "patronage"),
+        ("Cap on patronage, at its lowest (100% is none)", "MIN", "payout_cap"),
+    ),
+}
 Years = Mapping[str, Sequence[SimpleNamespace]]
 
 
@@ -39,24 +61,24 @@ def _entry(book: Book, block: str, row: int, column: int) -> Live:
 
 
 def draw(book: Book, years: Years) -> None:
-    sheet = book.sheet("Board", (36, *[11.5] * 3, *[14] * len(SCENARIOS)))
+    sheet = book.sheet("Board", (34, *[11.5] * 3, 13, 13, 19, 13))
     sheet.title("Capital over the next three years")
     if not book.live:
         sheet.page.activate()
     place(sheet, 1, 1, _entry(book, "stamp", 0, 0), "General", style="note")
     notices.freshness(sheet, 2, 1)
     place(sheet, 4, 1, _entry(book, "warning_count", 0, 0), "General", style="note")
-    row = _ratios(sheet, 6, years)
+    row = _ratios(sheet, _HEADINGS - 1, years)
     row = _outcomes(sheet, row + 1, years)
     row = sheet.section(row + 1, 1, "What would it take?", _SPAN)
     for i in range(2):
         place(sheet, row + i, 1, _entry(book, "first_breach", i, 0), "General", style="text")
     _charts(sheet, row + 3)
     caveat = (
-        "These are planning estimates at year-ends, and not a regulatory filing. They leave out single large "
-        "borrowers, "
-        "interest rate risk, and anything that management would do but cap patronage. LGD recovers as soon as land "
-        "values stop falling, which releases allowance."
+        "Criticized loans are special mention and worse, and adverse loans are substandard and worse. Risk funds are "
+        "permanent capital and the allowance. These are planning estimates at year-ends, and not a regulatory filing. "
+        "They leave out single large borrowers, interest rate risk, and anything that management would do but cap "
+        "patronage."
     )
     row = sheet.paragraph(row + 20, 1, caveat, _SPAN, "note")
     warnings = [line for [line] in book.blocks["warnings"] if line != "None."]
@@ -73,6 +95,9 @@ def _ratios(sheet: Sheet, top: int, years: Years) -> int:
     top = sheet.headings(
         top, 1, [Column("", style="text"), *map(Column, ("Minimum", "With buffer", "Today", *SCENARIOS.values()))]
     )
+    title, column = _entry(book, "replay_title", 0, 0), _SCENARIO + list(SCENARIOS).index("replay")
+    place(sheet, _HEADINGS, column, title, "General", style="heading", align="right", text_wrap=True)
+    sheet.page.set_row(_HEADINGS, 31)
     worst: dict[str, list[Live]] = {name: [] for name in ("today", *SCENARIOS)}
     levels, gaps = {}, []
     for row, ratio in enumerate(RATIOS, top):
@@ -81,10 +106,8 @@ def _ratios(sheet: Sheet, top: int, years: Years) -> int:
             levels[ratio, kind] = place(
                 sheet, row, 2 + (kind == "buffer"), threshold(t, ratio, kind), SHARE, style="result"
             )
-        today = getattr(years["baseline"][0], ratio)
-        worst["today"].append(
-            place(sheet, row, 4, Live(f"Baseline!{today.formula}", today.rows), SHARE, style="result")
-        )
+        today = on_sheet("baseline", getattr(years["baseline"][0], ratio))
+        worst["today"].append(place(sheet, row, 4, today, SHARE, style="result"))
         for i, name in enumerate(SCENARIOS):
             worst[name].append(
                 place(sheet, row, _SCENARIO + i, _over_years("MIN", years, name, ratio), SHARE, style="result")
@@ -116,19 +139,18 @@ def _ratios(sheet: Sheet, top: int, years: Years) -> int:
 
 
 def _outcomes(sheet: Sheet, row: int, years: Years) -> int:
-    row = sheet.section(row, 1, "Over the three years", _SPAN)
-    for label, how, key in (
-        ("Nonaccrual loans, at their peak", "MAX", "nonaccrual_rate"),
-        ("Net charge-offs", "SUM", "charge_offs"),
-        ("Net income", "SUM", "net_income"),
-        ("Patronage paid", "SUM", "patronage"),
-        ("Cap on patronage, at its lowest (100% is none)", "MIN", "payout_cap"),
-    ):
-        sheet.put(row, 1, label)
-        for column, name in enumerate(SCENARIOS, _SCENARIO):
-            shown = WHOLE if how == "SUM" else "0.0%"
-            place(sheet, row, column, _over_years(how, years, name, key), shown, style="result")
+    for title, lines in _OUTCOMES.items():
+        row = sheet.section(row, 1, title, _SPAN)
+        for label, how, key in lines:
+            sheet.put(row, 1, label)
+            look = WHOLE if how == "SUM" else shown(key) if "_to_" in key else "0.0%"
+            if hasattr(today := years["baseline"][0], key) and how != "SUM":
+                place(sheet, row, _SCENARIO - 1, on_sheet("baseline", getattr(today, key)), look, style="result")
+            for column, name in enumerate(SCENARIOS, _SCENARIO):
+                place(sheet, row, column, _over_years(how, years, name, key), look, style="result")
+            row += 1
         row += 1
+    row -= 1
     sheet.put(row, 1, "Chance of breaching a minimum, if land values vary about the path")
     for i in range(len(SCENARIOS)):
         chance = _entry(sheet.book, listings.CHANCES.name, len(THRESHOLDS), 2 + i)
@@ -137,15 +159,17 @@ def _outcomes(sheet: Sheet, row: int, years: Years) -> int:
 
 
 def _charts(sheet: Sheet, row: int) -> None:
+    colours = (*SERIES[:2], SERIES[4], SERIES[2])
+
     def series(key: str, start: int) -> list[dict[str, Any]]:
         return [
             {
-                "name": title,
+                "name": [sheet.name, _HEADINGS, column],
                 "categories": [title, 3, FIRST + start, 3, FIRST + YEARS],
                 "values": [title, ROWS[key], FIRST + start, ROWS[key], FIRST + YEARS],
             }
             | ({"fill": {"color": colour}, "gap": 80} if start else {"line": {"color": colour, "width": 2}})
-            for title, colour in zip(SCENARIOS.values(), (*SERIES[:2], SERIES[4], SERIES[2]), strict=True)
+            for column, (title, colour) in enumerate(zip(SCENARIOS.values(), colours, strict=True), _SCENARIO)
         ]
 
     # The thresholds' lines need a cell for each year. They lie below the printed page.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import Any
 
@@ -22,10 +23,18 @@ HEADINGS = ("Opening", *(f"Year {i}" for i in range(1, YEARS + 1)))
 def _rows() -> dict[str, int]:
     """Of each section's title and each line. A blank row ends a section."""
     keys = [key for title, section in listings.SECTIONS.items() for key in (title, *section, "")]
-    return {key: row for row, key in enumerate([*keys, "rates", *listings.RATES], 4)}
+    return {key: row for row, key in enumerate([*keys, "rates", *listings.RATES, *listings.MORE_RATES], 4)}
 
 
 ROWS = _rows()
+
+
+def shown(key: str) -> str:
+    return '[>=10]"over 1,000%";0.0%' if "_to_" in key else listings.number_format(key)
+
+
+def on_sheet(name: str, cell: Live) -> Live:
+    return Live(f"'{inputs.SCENARIOS[name]}'!{cell.formula}", cell.rows)
 
 
 class _Column(SimpleNamespace):
@@ -40,7 +49,7 @@ class _Column(SimpleNamespace):
 
     def __setattr__(self, key: str, line: Live) -> None:
         line = line.rounded() if key.endswith("_check") else line
-        place(self._sheet, ROWS[key], self._column, line, listings.number_format(key), bold=key in listings.TOTALS)
+        place(self._sheet, ROWS[key], self._column, line, shown(key), bold=key in listings.TOTALS)
         super().__setattr__(key, self._cell(key, line.rows[0][0]))
 
 
@@ -62,32 +71,47 @@ def colour_breaches(sheet: Sheet, area: tuple[int, int, int, int], ratio: str) -
             sheet.page.conditional_format(*area, rule | {"stop_if_true": True})
 
 
-def draw(book: Book, name: str) -> list[SimpleNamespace]:
-    """Returns each year's cells."""
-    sheet, t = book.sheet(inputs.SCENARIOS[name], (42, *[17] * len(HEADINGS), 12, 12)), terms(book)
+def draw(book: Book) -> dict[str, list[SimpleNamespace]]:
+    """Returns the cells of each scenario's years."""
+    baseline = _draw(book, "baseline", [None] * YEARS)
+    floors = [
+        SimpleNamespace(**{key: on_sheet("baseline", getattr(y, key)) for key in ("provision", "interest_lost")})
+        for y in baseline[1:]
+    ]
+    return {name: baseline if name == "baseline" else _draw(book, name, floors) for name in inputs.SCENARIOS}
+
+
+def _draw(book: Book, name: str, baseline: Sequence[SimpleNamespace | None]) -> list[SimpleNamespace]:
+    sheet, t = book.sheet(inputs.SCENARIOS[name], (50, *[17] * len(HEADINGS), 12, 12)), terms(book)
     sheet.title(inputs.SCENARIOS[name], "Formulas, on the credit model's rates at the foot. Amounts are in dollars.")
+    if name == "replay":
+        sheet.line("replay_title", 0, 1, "title")
     notices.freshness(sheet, 2, 1)
     sheet.headings(3, 1, [Column("", style="text"), *map(Column, (*HEADINGS, "Minimum", "With buffer"))])
     sheet.page.freeze_panes(4, 0)
     for title in listings.SECTIONS:
         sheet.section(ROWS[title], 1, title, len(HEADINGS) + 3)
-    for key, label in (listings.LINES | listings.RATES).items():
+    for key, label in (listings.LABELS | listings.LINES).items():
         sheet.put(ROWS[key], 1, label, bold=key in listings.TOTALS)
 
     top = sheet.section(ROWS["rates"], 1, "The credit model's rates, from the last run", len(HEADINGS) + 3)
-    rates = book.blocks[f"{name}_rates"]
-    below = sheet.block(f"{name}_rates", top, FIRST, [Column("", "0.000%")] * len(HEADINGS)).below
-    for i, factor in enumerate(rates[0]):
-        sheet.put(top, FIRST + i, factor, "result", num_format="0.00")
-    top = sheet.section(below + 1, 1, "Accruing loans by rating, from the last run", len(HEADINGS) + 3)
+    rates: dict[str, list[Any]] = {}
+    for block, keys in listings.GIVEN.items():
+        top = sheet.block(f"{name}_{block}", top, FIRST, [Column("")] * len(HEADINGS)).below
+        rates |= zip(keys, book.blocks[f"{name}_{block}"], strict=True)
+    for key, row in rates.items():
+        for i, rate in enumerate(row):
+            sheet.put(ROWS[key], FIRST + i, rate, "result", num_format=shown(key))
+    top = sheet.section(top + 1, 1, "Accruing loans by rating, from the last run", len(HEADINGS) + 3)
     sheet.block(f"{name}_mix", top, 1, [Column("", style="text"), *[Column("", SHARE)] * len(HEADINGS)], MOST_RATINGS)
 
     years: list[SimpleNamespace] = []
-    for i, own in enumerate(zip(*rates, strict=True)):
-        y = _Column(sheet, i, dict(zip(listings.RATES, own, strict=True)))
+    growth, margin = (given(book, each).items() for each in inputs.PATHS[name][-2:])
+    for i in range(len(HEADINGS)):
+        y = _Column(sheet, i, {key: row[i] for key, row in rates.items()})
         if years:
-            accounts.roll_loans(y, years[-1], t)
-            accounts.roll_accounts(y, years[-1], t)
+            accounts.roll_loans(y, years[-1], t, growth[i - 1], margin[i - 1])
+            accounts.roll_accounts(y, years[-1], t, baseline[i - 1])
         else:
             accounts.open_loans(y, t)
             accounts.open_accounts(y, t)
