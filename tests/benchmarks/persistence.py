@@ -12,11 +12,13 @@ BOOKS = (  # borrowers, PD, correlation, years, the true persistence. The fit is
     (300, 0.02, 0.2, 10, 0.7),
     (2000, 0.01, 0.1, 10, 0.7),
     (50_000, 0.005, 0.2, 10, 0.7),
-    (50_000, 0.02, 0.05, 10, 0.7),
     (300, 0.005, 0.2, 25, 0.7),
     (2000, 0.01, 0.1, 25, 0.7),
-    (2000, 0.01, 0.1, 10, 0.0),
-    (2000, 0.01, 0.1, 10, 0.85),
+)
+LARGE = (  # by equation 9. The last two are told a persistence that is wrong
+    (50_000, 0.02, 0.05, 10, 0.7),
+    (50_000, 0.01, 0.1, 10, 0.0),
+    (50_000, 0.01, 0.1, 10, 0.85),
 )
 
 
@@ -35,8 +37,8 @@ if __name__ == "__main__":
         print(f"The whole calibration on ten years, told {told}")
         for key, (share, mean) in coverage(model, histories, told).items():
             print(f"  {key:16} true {getattr(model, key):7.4f}  mean {mean:7.4f}  covered {share:.1%}", flush=True)
-    for book in BOOKS:
-        fits = default_fits(*book, 0.7, HISTORIES)
+    for book in BOOKS + LARGE:
+        fits = default_fits(*book, 0.7, HISTORIES, "equation9" if book in LARGE else "binomial")
         print(*book)
         for name, each in (("plain", [fit.plain for fit in fits]), ("corrected", fits)):
             print(f"  {name:9} pd          {described([fit.pd for fit in each], book[1])}")

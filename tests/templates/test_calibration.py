@@ -156,7 +156,7 @@ def test_an_export_runs_with_the_fitted_values_on_the_drivers_own_scale(calibrat
     [
         ("miu_ozdemir", {"driver_kind": "level"}),
         ("miu_ozdemir", {"driver_bad_when": "high"}),
-        ("loan_portfolio", {"driver_kind": "difference"}),
+        ("loan_portfolio", {"driver_kind": "difference", "carry_model": "paper"}),
     ],
 )
 def test_a_driver_that_is_no_land_change_is_carried_without_a_land_stress(calibrated, target, driver):
@@ -217,7 +217,13 @@ def test_one_lgd_above_1_does_not_narrow_a_tape_s_lgds(calibrated):
     lgds = [*np.random.default_rng(0).beta(0.8, 2, 1500), 1.9]
     rows = [["Year", "LGD"], *([2000 + i % 9, lgd] for i, lgd in enumerate(lgds))]
     fit = calibrated(
-        "--export", "mine.xlsm", defaults=COUNTS, lgds=rows, lgd_weights="loans", carry_to="loan_portfolio"
+        "--export",
+        "mine.xlsm",
+        defaults=COUNTS,
+        lgds=rows,
+        lgd_weights="loans",
+        carry_to="loan_portfolio",
+        lgd_distribution="beta",
     )
     assert "LGDs reach 190%" in " ".join(fit["warnings"])
     on_unit = stats.beta(fit["carried"]["lgd_alpha"], fit["carried"]["lgd_beta"])

@@ -13,6 +13,7 @@ from farmcap.simulation.engine.parameters import LGD_LIMIT
 from farmcap.tables.shared.columns import UNITS
 
 MOST_THETAS = 5
+LENDER, PAPER = "lender", "paper"
 _UNITS = "auto reads fractions, or percent when a % sign or the heading says so."
 
 # fmt: off
@@ -83,6 +84,9 @@ THETA_GRID = Input("theta_grid", "Sensitivities to back-test", "",
 CARRY_TO = Input("carry_to", "Carry them into", "",
                  "The kind of workbook that Carry to Simulation makes.",
                  "miu_ozdemir", ("miu_ozdemir", "loan_portfolio"))
+CARRY_MODEL = Input("carry_model", "A loan portfolio's model", "",
+                    "lender takes LGD from each loan's collateral. paper gives every loan the fitted LGD distribution, "
+                    "whatever secures it.", LENDER, (LENDER, PAPER), since=4, before=PAPER)
 # fmt: on
 
-ALL = (*TABLES, *OF_DEFAULTS, *OF_LGDS, *OF_DRIVER, PERSISTENCE, BASIS, THETA, THETA_GRID, CARRY_TO)
+ALL = (*TABLES, *OF_DEFAULTS, *OF_LGDS, *OF_DRIVER, PERSISTENCE, BASIS, THETA, THETA_GRID, CARRY_TO, CARRY_MODEL)

@@ -23,7 +23,7 @@ from farmcap.simulation.calibration.persistence import doubt_of_independence
 from farmcap.simulation.engine import land
 from farmcap.tables.history.lender import read_defaults, read_lgds, read_series, with_estimates
 from farmcap.tables.shared.columns import Table
-from farmcap.templates.calibration import inputs, run_results
+from farmcap.templates.calibration import inputs, run_lender, run_results
 from farmcap.templates.shared.sample_rows import is_sample
 
 _ESTIMATED = ("pd", "pd_correlation", "beta_pd", "lgd_distribution", "lgd_correlation", "beta_lgd")
@@ -105,35 +105,54 @@ def carry(values: Values) -> Task:
 
     def task(progress: Progress | None) -> Outcome:
         fit, target = _fit(values), values["carry_to"]
-        carried = fit.result.settings | {"theta_pd": values["theta"], "theta_lgd": 0 - values["theta"]}
         warnings = [f"The calibration has {len(fit.warnings)} warning(s): read them on its Results."] * bool(
             fit.warnings
         )
-        if missing := [key for key in _ESTIMATED if key not in carried]:
-            warnings.append(f"Not estimated, and so left as the paper's illustration: {', '.join(missing)}.")
-        if target == "miu_ozdemir":
-            sizes = fit.history.borrowers.sum(axis=1)
-            counted = (sizes > 0) & ~np.isin(fit.history.years, fit.estimated_years)
-            carried["borrowers"] = min(round(float(sizes[counted][-1] if counted.any() else sizes.max())), 10_000_000)
-        else:
-            del carried["pd"]
-            warnings.append("A tape has its own PDs. If it has LGDs or grades too, they set each loan's mean LGD.")
-            if carried.get("lgd_distribution") == "beta":
-                if carried["lgd_max"] > 1.05:
-                    warnings.append(
-                        f"LGDs reach {carried['lgd_max']:.0%}, but a tape's stop at 100%, so its capital will be too "
-                        "low. Add the excess to the exposures, or compare with carry_to set to miu_ozdemir."
-                    )
-                carried |= beta_on_unit(Parameters(**carried))
-        carried |= _land(fit, values, warnings)
-        Parameters(**{key: value for key, value in carried.items() if key != "land_changes"})
+        lenders = target == "loan_portfolio" and values["carry_model"] == inputs.LENDER
+        carried, missing = (_for_lender if lenders else _for_paper)(fit, values, warnings)
+        carried |= {"theta_pd": values["theta"], "theta_lgd": 0 - values["theta"]}
+        model = Parameters(**{key: value for key, value in carried.items() if key != "land_changes"})
 
         origin = f"Fitted on {dt.date.today()} from {fit.label}" + f" Not fitted: {', '.join(missing)}." * bool(missing)
-        questions = _factor_questions(fit.history.driver) if carried["land_series"] == land.NONE else {}
+        further = _factor_questions(fit.history.driver) if model.land_series == land.NONE else {}
+        further["lgd_distribution"] = model.lgd_distribution  # which chooses the other defaults, fitted or not
         outcome = Findings(summary={"carried": carried}).outcome(warnings)
-        return replace(outcome, export=Export(target, carried | questions, f"{target}_calibrated", origin))
+        return replace(outcome, export=Export(target, carried | further, f"{target}_calibrated", origin))
 
     return task
+
+
+def _for_lender(fit: Fitted, values: Values, warnings: list[str]) -> tuple[Values, list[str]]:
+    doubts: list[str] = []
+    series = _land(fit, values, doubts)
+    warnings += doubts * (series["land_series"] != land.NONE)
+    return run_lender.carried(fit.history, fit.result, series, warnings)
+
+
+def _for_paper(fit: Fitted, values: Values, warnings: list[str]) -> tuple[Values, list[str]]:
+    """The inputs, and the keys among them that were not fitted."""
+    carried = dict(fit.result.settings)
+    if missing := [key for key in _ESTIMATED if key not in carried]:
+        warnings.append(f"Not estimated, and so left as the paper's illustration: {', '.join(missing)}.")
+    if values["carry_to"] == "miu_ozdemir":
+        sizes = fit.history.borrowers.sum(axis=1)
+        counted = (sizes > 0) & ~np.isin(fit.history.years, fit.estimated_years)
+        carried["borrowers"] = min(round(float(sizes[counted][-1] if counted.any() else sizes.max())), 10_000_000)
+    else:
+        del carried["pd"]
+        warnings.append("A tape has its own PDs. If it has LGDs or grades too, they set each loan's mean LGD.")
+        warnings.append(
+            "This carries the paper's model, which ignores collateral and gives each sector its own land market. For "
+            "the lender's, set carry_model to lender. If your workbook has no cell for it, start a new one."
+        )
+        if carried.get("lgd_distribution") == "beta":
+            if carried["lgd_max"] > 1.05:
+                warnings.append(
+                    f"LGDs reach {carried['lgd_max']:.0%}, but a tape's stop at 100%, so its capital will be too "
+                    "low. Add the excess to the exposures, or compare with carry_to set to miu_ozdemir."
+                )
+            carried |= beta_on_unit(Parameters(**carried))
+    return carried | _land(fit, values, warnings), missing
 
 
 def _land(fit: Fitted, values: Values, warnings: list[str]) -> Values:

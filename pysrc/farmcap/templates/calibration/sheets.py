@@ -43,7 +43,7 @@ def front(book: Book) -> None:
         ("Defaults", inputs.OF_DEFAULTS),
         ("Loss given default", inputs.OF_LGDS),
         ("The driver", inputs.OF_DRIVER),
-        ("The fitted values", (inputs.PERSISTENCE, inputs.BASIS, inputs.THETA, inputs.CARRY_TO)),
+        ("The fitted values", (inputs.PERSISTENCE, inputs.BASIS, inputs.THETA, inputs.CARRY_TO, inputs.CARRY_MODEL)),
     ):
         row = sheet.explained_inputs(sheet.section(row, 1, title, 5), group)
 
