@@ -125,7 +125,7 @@ def test_text_from_a_tape_stays_text_in_the_report(farmcap):
     names = ["=cmd|' /C calc'!A0", "+1", "@x", "{=1}", "007", "<r>&</r>"]
     Path("tape.csv").write_text("borrower,exposure,pd\n" + "".join(f"{name},5,0.1\n" for name in names))
     found = json.loads(
-        farmcap("run", "tape.csv", "--json", "--out", "tape_report.xlsx", "--set=pd=0.5", "--set=scenarios=2000")
+        farmcap("run", "tape.csv", "--json", "--out", "tape_report.xlsx", "--set=pd=0.5", "--set=land_changes=")
     )
     assert found["warnings"] == ["pd=0.5 is unused by the loan_portfolio template."]
     report = openpyxl.load_workbook("tape_report.xlsx")

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from farmcap.checks import Bounds
+from farmcap.digits import ranked
 from farmcap.errors import InputError
 from farmcap.progress import Progress
 from farmcap.simulation.engine.lgd import mean_lgd
@@ -57,8 +58,8 @@ def tornado(
         Bar(key, case.value(key), *pair, low, high)
         for (key, pair), low, high in zip(moving.items(), runs[::2], runs[1::2], strict=True)
     ]
-    bars.sort(key=lambda bar: -np.ptp([each.tail.economic_capital for each in (bar.at_low, base, bar.at_high)]))
-    return Tornado(base, tuple(bars), tuple(key for key in ends if key not in moving))
+    order = ranked([-np.ptp([each.tail.economic_capital for each in (bar.at_low, base, bar.at_high)]) for bar in bars])
+    return Tornado(base, tuple(bars[i] for i in order), tuple(key for key in ends if key not in moving))
 
 
 def _moved(case: Case, key: str, swing: float) -> float:

@@ -7,6 +7,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from farmcap import digits
 from farmcap.cells.grid import Rows
 from farmcap.cells.numbers import to_number
 from farmcap.cells.records import Labels
@@ -42,7 +43,7 @@ def _table(parts: Contributions, groups: Labels, most: int, ranked: bool = True)
     figures = np.column_stack(
         [np.bincount(groups.codes), summed.exposure, summed.expected_loss, summed.es, summed.economic_capital]
     )
-    order = np.argsort(-summed.economic_capital, kind="stable")
+    order = digits.ranked(-summed.economic_capital)
     if not ranked:
         order = np.argsort([np.inf if (n := to_number(name)) is None else n for name in groups.names], kind="stable")
     names, shown = [groups.names[i] for i in order[:most].tolist()], figures[order[:most]]

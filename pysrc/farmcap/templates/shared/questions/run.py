@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from farmcap import __version__
 from farmcap.checks import show
+from farmcap.digits import largest
 from farmcap.errors import InputError
 from farmcap.progress import Progress
 from farmcap.sheets.actions import Outcome, Task
@@ -221,5 +222,5 @@ def compare(case: Case, values: Values, found: Findings, progress: Progress | No
     found.add(listings.NAMED, rows)
     for entry, settings in zip(found.summary[listings.NAMED.name], [{}, *named.values()], strict=True):
         entry |= {"confidence": base.tail.confidence, "settings": settings}
-    name, worst = max(zip(named, runs, strict=True), key=lambda pair: pair[1].tail.var)
+    name, worst = list(zip(named, runs, strict=True))[largest([run.tail.var for run in runs])]
     return Answer(f'The base {_capital(base)}. In the worst, "{name}", {_capital(worst)}.', trials, warnings)
