@@ -77,22 +77,6 @@ def test_labels_totals_and_repayments_are_not_classes(matrix):
     assert numbers(call("PDCURVE", matrix, 1)).ravel() == pytest.approx([0.02, 0.1])
 
 
-def early_leavers(rows):
-    return sorted({who for who, *_ in rows} - {who for who, day, rating in rows if day > "2004" or rating == "D"})
-
-
-FLAWS = {
-    "a late record": lambda rows: [*rows, ["new", "2016-03-31", "A"]],
-    "leavers return": lambda rows: rows + [[who, "2006-12-31", "A"] for who in early_leavers(rows)[::4]],
-    "seasonal lines": lambda rows: [row for row in rows if row[0] % 2 or "-03-" not in row[1]],
-    "last working days": lambda rows: [[who, day.replace("12-31", "12-29"), rating] for who, day, rating in rows],
-    "also on 1 January": lambda rows: (
-        rows + [[who, f"{int(day[:4]) + 1}-01-01", rating] for who, day, rating in rows if "12-31" in day]
-    ),
-    "two systems": lambda rows: [[who, day[:8] + "29" if who % 2 else day, rating] for who, day, rating in rows],
-}
-
-
 @given(st.integers(0, 10_000), st.floats(0, 0.6))
 def test_stressed_matrices_average_back(seed, correlation):
     from farmcap.models import stressed_matrix

@@ -93,12 +93,13 @@ def _export(calc, template, path, button):
 
 
 def _dialog(dialog, calc, template, path, button):
-    """Its own three buttons too."""
+    """Its own three buttons too. The defaults are what the workbook came with."""
     numbers = (each for each in dialog.fields if isinstance(each, Input) and isinstance(each.valid, Bounds))
     field = next(each for each in numbers if each.default and each.name in calc.names())
-    typed = field.default * 0.75
+    default = calc.value(field.name)
+    typed = default * 0.75
     calc.enter(field.name, typed)
-    for way_out, wanted in (("Cancel", typed), ("OK", field.default)):
+    for way_out, wanted in (("Cancel", typed), ("OK", default)):
         calc.press(*button)
         assert sorted(calc.texts(dialog.title, "button")) == ["Cancel", "OK", "Restore defaults"]
         assert field.text(typed) in calc.texts(dialog.title, "box")

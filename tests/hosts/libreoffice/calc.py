@@ -13,6 +13,7 @@ import uuid
 from pathlib import Path
 
 SYSTEM_PYTHON = "/usr/bin/python3"
+SCREEN = "1700x1500x24"  # with no window manager, a dialog's corner is put in the middle
 PATIENCE = 60  # seconds; a Basic error waits behind a dialog for ever
 
 
@@ -39,7 +40,7 @@ class Calc:
     def __init__(self, home):
         self.home, self.driver = home, None
         self.screen = subprocess.Popen(
-            ["Xvfb", "-displayfd", "1", "-screen", "0", "1500x1000x24", "-nolisten", "tcp"],
+            ["Xvfb", "-displayfd", "1", "-screen", "0", SCREEN, "-nolisten", "tcp"],
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
         )
