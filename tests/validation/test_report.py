@@ -27,6 +27,11 @@ from tests.conftest import ROOT
 from tests.workbook_edits import named
 
 
+@pytest.fixture(autouse=True)
+def compared_once(comparison, monkeypatch):
+    monkeypatch.setattr(validation.associations, "compare", lambda _: comparison)
+
+
 def test_the_terminal_and_the_workbook_count_each_kind_apart(farmcap, checks, monkeypatch):
     monkeypatch.setattr(validation, "all_checks", lambda _: checks)
     said = farmcap("validate")
@@ -42,7 +47,8 @@ def test_the_terminal_and_the_workbook_count_each_kind_apart(farmcap, checks, mo
     by_source = Counter()
     for (kind,), (_, *counts) in zip(named(book, "out_source_kinds"), named(book, "out_sources"), strict=True):
         by_source[kind] += sum(counts)
-    assert by_source == Counter(kinds)
+    assert by_source == Counter(kinds) == Counter(check.kind for check in checks)
+    assert named(book, "out_real_losses")[-1] == ["Worst", pytest.approx(0.05901), pytest.approx(0.03745), None, None]
 
 
 def test_the_readme_has_the_real_counts(checks):

@@ -7,10 +7,20 @@ from pathlib import Path
 
 from farmcap.cells.saving import require_writable, saving
 from farmcap.errors import InputError
-from farmcap.progress import Progress
+from farmcap.progress import Progress, stages
 from farmcap.sheets.book import Book
 from farmcap.sheets.outline import Outline
-from farmcap.validation import brester_watts, deng, examples, katchova_barry, sakaimbo_pederson, sheets, yan
+from farmcap.validation import (
+    associations,
+    brester_watts,
+    deng,
+    examples,
+    katchova_barry,
+    lender_model,
+    sakaimbo_pederson,
+    sheets,
+    yan,
+)
 from farmcap.validation.check import FAILS, KINDS, Check, tally
 
 NAME = "farmcap_validation.xlsx"
@@ -18,7 +28,8 @@ NAME = "farmcap_validation.xlsx"
 
 def all_checks(progress: Progress | None = None) -> list[Check]:
     """By kind, then by source."""
-    checks = [*sakaimbo_pederson.checks(progress)]
+    steps = stages(progress, [4, 1])
+    checks = [*sakaimbo_pederson.checks(steps[0]), *lender_model.checks(steps[1])]
     checks += [check for each in (brester_watts, katchova_barry, deng, yan, examples) for check in each.checks()]
     return sorted(checks, key=lambda check: (KINDS.index(check.kind), check.source))
 
@@ -28,8 +39,10 @@ def validate(report: Path, replace: bool = False, progress: Progress | None = No
     if report.suffix.lower() != ".xlsx":
         raise InputError(f"The report {report} must end in .xlsx.")
     require_writable(report, replace)
-    checks = all_checks(progress)
-    content = Book(Outline("validation", "Validation"), {}, {}, live=False).render(partial(sheets.draw, checks))
+    steps = stages(progress, [3, 1])
+    checks, comparison = all_checks(steps[0]), associations.compare(steps[1])
+    book = Book(Outline("validation", "Validation"), {}, {}, live=False)
+    content = book.render(partial(sheets.draw, checks, comparison))
     with saving(report, replace) as scratch:
         scratch.write_bytes(content)
     return "\n".join(tally(checks)), all(check.verdict != FAILS for check in checks)

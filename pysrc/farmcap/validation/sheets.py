@@ -13,6 +13,8 @@ from importlib.metadata import version
 from farmcap import __version__
 from farmcap.sheets.book import Book, Column
 from farmcap.sheets.style import ORANGE, RED
+from farmcap.validation import sheets_associations
+from farmcap.validation.associations import Comparison
 from farmcap.validation.check import DIFFERS, EXAMPLE, FAILS, INDEPENDENT, PRINTED, REJECTED, VERDICTS, Check, tally
 from farmcap.validation.errata import ERRATA
 
@@ -25,15 +27,18 @@ _MEANINGS = {
     "that we inferred are not the paper's. It is held to the right value, worked out apart from it. See the remark.",
     REJECTED: "The printed figure comes back only with a slope or a formula that farmcap rejects, so it is no evidence "
     "for what the workbooks report.",
+    sheets_associations.NAME: "That sheet sets the lender's model beside the record, whose worst years are worse than "
+    "the model's 99.9th percentile. It is a comparison, and is not counted above.",
     "Not here": "Comparisons with R's packages need data that farmcap may not pass on, so they are in its tests, as "
     "are those of calibration, the insurance optima and the capital plan's accounts.",
 }
 _REMARK_WIDTH = 80
 
 
-def draw(checks: Sequence[Check], book: Book) -> None:
+def draw(checks: Sequence[Check], comparison: Comparison, book: Book) -> None:
     _summary(checks, book)
     _checks(checks, book)
+    sheets_associations.draw(comparison, book)
     _errata(book)
 
 

@@ -1,0 +1,67 @@
+"""The real associations' figures against the call reports, and what is said of the model beside them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from farmcap.validation import associations, sheets_associations
+from farmcap.validation.associations import ALL, LEVELS, MIDSIZE, spread
+
+
+@pytest.fixture(scope="module")
+def years(reference):
+    """Association-years with four quarters and no merger."""
+    quarters = pd.read_csv(reference / "l_associations_by_quarter.csv")
+    quarters = quarters.eval("loans = accrual_loans + nonaccrual").eval("net = charge_offs - recoveries")
+    grouped, december = quarters.groupby(["uninum", "year"]), quarters.query("month == 12")
+    opening = december.assign(year=december.year + 1).set_index(["uninum", "year"])
+    found = grouped[["na_in", "net"]].sum()[grouped.size() == 4]
+    found = found.assign(loans=opening.loans, accruing=opening.accrual_loans)
+    growth = december.set_index(["uninum", "year"]).loans.reindex(found.index) / found.loans
+    return found[growth.between(0.7, 1.35)]
+
+
+@pytest.mark.parametrize(("record", "sizes"), [(ALL, (0, np.inf)), (MIDSIZE, (7e5, 4e6))])
+def test_the_real_figures_are_the_call_reports(years, record, sizes):
+    own = years[years.loans.between(*sizes)]
+    assert len(own) == record.years
+    for carried, rate, digits in (
+        (record.new_nonaccruals, 100 * own.na_in / own.accruing, 2),
+        (record.charge_offs, 100 * own.net / own.loans, 3),
+    ):
+        assert carried == pytest.approx(np.round([rate.mean(), *rate.quantile([*LEVELS, 1])], digits))
+
+
+def test_the_real_years_hold_no_crash_in_land_values(reference):
+    """The second file has 2021 to 2025."""
+    land = pd.read_csv(reference / "m_land_by_state.csv").query("state == 'United States'")
+    value = land.set_index("year").dollars_per_acre
+    changes = value.pct_change().loc[2001:]
+    said = f"{-changes.min():.1%}, in {changes.idxmin()}, against {1 - value[1987] / value[1984]:.0%} from 1984 to 1987"
+    assert said in sheets_associations.CAUTIONS[0]
+    later = pd.read_csv(reference / "g_usda_farm_real_estate.csv").query("state == 'United States' and year > 2020")
+    assert len(later) == 5 and (np.diff([value[2019], *later.sort_values("year").usd_per_acre]) > 0).all()
+
+
+def test_the_worst_real_years_lie_beyond_the_model_s_tail(comparison):
+    for model in (comparison.typical, comparison.sample):
+        assert spread(model.losses)[-1] < ALL.charge_offs[-1]
+        assert spread(model.defaults)[-1] < ALL.new_nonaccruals[-1]
+    assert "far tail is thinner" in sheets_associations.finding(comparison)
+    assert associations.years_between(comparison.typical.losses, MIDSIZE.charge_offs[-1]) > 5 * MIDSIZE.years
+
+
+def test_up_to_the_99th_percentile_the_typical_book_is_near_the_midsize_associations(comparison):
+    """The manual says so. The median loss is left out, since charge-offs lag."""
+    assert spread(comparison.typical.defaults)[:4] == pytest.approx(MIDSIZE.new_nonaccruals[:4], rel=0.4)
+    assert np.take(spread(comparison.typical.losses), [0, 2, 3]) == pytest.approx(
+        np.take(MIDSIZE.charge_offs, [0, 2, 3]), rel=0.4
+    )
+
+
+def test_the_mean_default_rate_is_the_pd_of_the_accruing_loans(comparison):
+    assert spread(comparison.typical.defaults)[0] == pytest.approx(0.8, rel=0.01)
+    book = associations.sample_tape().book
+    pd_ = book.borrower_pd[book.borrower]
+    wanted = np.average(pd_, weights=book.exposure * (pd_ < 1))
+    assert spread(comparison.sample.defaults)[0] == pytest.approx(100 * wanted, rel=0.02)
