@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from farmcap.validation import associations, sheets_associations
-from farmcap.validation.associations import ALL, LEVELS, MIDSIZE, spread
+from farmcap.validation.associations import ALL, LATEST, LEVELS, MIDSIZE, spread
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +30,20 @@ def test_the_real_figures_are_the_call_reports(years, record, sizes):
         (record.charge_offs, 100 * own.net / own.loans, 3),
     ):
         assert carried == pytest.approx(np.round([rate.mean(), *rate.quantile([*LEVELS, 1])], digits))
+
+
+def test_the_latest_figures_are_the_call_reports(years, reference):
+    end = pd.read_csv(reference / "l_associations_by_quarter.csv").query("year == 2025 and month == 12")
+    loans, year = end.accrual_loans + end.nonaccrual, years.xs(2025, level="year")
+    assert len(end) == len(year) == 55
+    rates = end.allowance / loans, end.nonaccrual / loans, year.net / year.loans, end.cet1_ratio
+    for carried, rate in zip(LATEST.values(), rates, strict=True):
+        assert carried == pytest.approx(100 * rate.quantile([0.1, 0.5, 0.9]).to_numpy(), abs=0.005)
+
+
+def test_the_sample_plan_sits_among_the_real_associations(comparison):
+    for (low, _, high), planned in zip(LATEST.values(), comparison.plan, strict=True):
+        assert low < planned < high
 
 
 def test_the_real_years_hold_no_crash_in_land_values(reference):

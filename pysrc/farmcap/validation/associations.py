@@ -11,6 +11,7 @@ import numpy as np
 
 from farmcap import templates
 from farmcap.progress import Progress, stages
+from farmcap.sheets.inputs import read_settings
 from farmcap.simulation import LoanBook, Parameters, simulate
 from farmcap.simulation.engine.distribution import Distribution
 from farmcap.simulation.questions.cases import Case
@@ -32,6 +33,13 @@ class Record:
 ALL = Record(1791, (0.85, 0.44, 1.84, 7.11, 13.79, 17.80), (0.107, 0.011, 0.294, 1.520, 3.624, 5.901))
 # Those with $0.7 to $4 billion of loans.
 MIDSIZE = Record(681, (0.73, 0.44, 1.61, 4.63, 6.83, 7.91), (0.082, 0.014, 0.225, 0.988, 3.641, 3.745))
+# The 10th percentile, the median and the 90th of the 55 associations of December 2025.
+LATEST = {
+    "Allowance, of loans": (0.20, 0.32, 0.60),
+    "Nonaccruals, of loans": (0.13, 0.77, 1.31),
+    "Net charge-offs, of opening loans": (0.00, 0.04, 0.29),
+    "Common equity tier 1 ratio": (13.00, 15.45, 18.33),
+}
 
 
 @dataclass(frozen=True)
@@ -69,11 +77,24 @@ def years_between(losses: Distribution, rate: float) -> float:
 class Comparison:
     typical: Modeled
     sample: Modeled
+    plan: list[float]  # in the order of LATEST
 
 
 def sample_tape() -> Case:
     """As `farmcap run loan_portfolio` runs it."""
     return subject(templates.find("loan_portfolio").read({})).case
+
+
+def baseline() -> list[float]:
+    """The sample capital plan's Baseline, as the mean of its three years."""
+    template = templates.find("capital_plan")
+    values = template.read(read_settings(template.inputs, ["scenarios=100"]))  # Baseline itself takes no draws
+    lines = template.action().prepare(values)(None).summary["projections"]["baseline"]
+    allowance, nonaccrual, charge_offs, cet1 = (
+        np.array(lines[key][1:]) for key in ("allowance", "nonaccrual", "charge_offs", "cet1")
+    )
+    opening, closing = lines["loans"][:-1], lines["loans"][1:]
+    return [100 * rate.mean() for rate in (allowance / closing, nonaccrual / closing, charge_offs / opening, cet1)]
 
 
 def compare(progress: Progress | None = None) -> Comparison:
@@ -82,4 +103,5 @@ def compare(progress: Progress | None = None) -> Comparison:
     return Comparison(
         Modeled.of(Parameters(lgd_distribution="collateral"), book_of(*TYPICAL), steps[0]),
         Modeled.of(tape.model, tape.book, steps[1]),
+        baseline(),
     )

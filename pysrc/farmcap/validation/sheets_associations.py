@@ -8,7 +8,7 @@ from itertools import zip_longest
 from farmcap.sheets.book import Block, Book, Column, Sheet
 from farmcap.sheets.charts import axis, bars
 from farmcap.sheets.style import GREEN, GREY, NAVY, ORANGE
-from farmcap.validation.associations import ALL, MIDSIZE, Comparison, spread, years_between
+from farmcap.validation.associations import ALL, LATEST, MIDSIZE, Comparison, spread, years_between
 from farmcap.validation.lender_model import TYPICAL
 
 NAME = "Real Associations"
@@ -27,9 +27,11 @@ CAUTIONS = (
     "the model takes the whole loss in the year of default. That is one reason why the real median is so near 0.",
     "The real figures pool associations of different sizes and quality, and one bad year strikes many at once. Their "
     "99.9th percentiles rest on two or three association-years. The model's figures are for one book, over all years.",
-    "The model's default settings and illustrative scales were chosen with these figures in view, so a likeness is no "
+    "The model's settings, the scales and the sample plan were chosen with these figures in view, so a likeness is no "
     "independent test. Both books are synthetic. The first has {0:,} loans of unequal size in {2} sectors, with a PD "
     "of {3:.1%} and an LGD of {4:.0%} when land values are unchanged.".format(*TYPICAL),
+    "The sample tape's figures are shares of its exposure, and its losses include those of loans already in default. "
+    "Real capital ratios are reported on three-month averages, and the plan's are at the year's end.",
     "Source: computed from the Farm Credit Administration's call reports for 2001 to 2025, without years in which an "
     "association's loans rose by 35% or fell by 30%, as in a merger. Land values are from USDA NASS.",
 )
@@ -49,6 +51,15 @@ def draw(found: Comparison, book: Book) -> None:
     row = sheet.section(losses.below + 1, 1, title, _SPAN)
     figures = ALL.new_nonaccruals, MIDSIZE.new_nonaccruals, *(spread(model.defaults) for model in models)
     row = _table(sheet, "real_defaults", row, figures, "0.00%").below + 1
+
+    row = sheet.section(row, 1, "The sample capital plan, and the 55 associations of 2025", _SPAN)
+    book.blocks["real_plan"] = [
+        [name, *(rate / 100 for rate in (*real, planned))]
+        for (name, real), planned in zip(LATEST.items(), found.plan, strict=True)
+    ]
+    headings = "Real: 10th percentile", "Real: median", "Real: 90th percentile", "Baseline: mean of its three years"
+    columns = [Column("", style="text"), *(Column(heading, "0.00%") for heading in headings)]
+    row = sheet.table("real_plan", row, 1, columns).below + 1
 
     colors = NAVY, GREY, ORANGE, GREEN
     series = [bars(name, losses, 0, i, color) for i, (name, color) in enumerate(zip(_SOURCES, colors, strict=True), 1)]
