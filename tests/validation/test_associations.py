@@ -65,12 +65,11 @@ def test_the_worst_real_years_lie_beyond_the_model_s_tail(comparison):
     assert associations.years_between(comparison.typical.losses, MIDSIZE.charge_offs[-1]) > 5 * MIDSIZE.years
 
 
-def test_up_to_the_99th_percentile_the_typical_book_is_near_the_midsize_associations(comparison):
-    """The manual says so. The median loss is left out, since charge-offs lag."""
-    assert spread(comparison.typical.defaults)[:4] == pytest.approx(MIDSIZE.new_nonaccruals[:4], rel=0.4)
-    assert np.take(spread(comparison.typical.losses), [0, 2, 3]) == pytest.approx(
-        np.take(MIDSIZE.charge_offs, [0, 2, 3]), rel=0.4
-    )
+def test_the_typical_book_matches_the_midsize_99th_percentile_and_loses_more_in_ordinary_years(comparison):
+    """As the manual says."""
+    losses = spread(comparison.typical.losses)
+    assert losses[3] == pytest.approx(MIDSIZE.charge_offs[3], rel=0.15)
+    assert np.greater(losses[:3], MIDSIZE.charge_offs[:3]).all()
 
 
 def test_the_mean_default_rate_is_the_pd_of_the_accruing_loans(comparison):

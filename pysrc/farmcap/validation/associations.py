@@ -70,7 +70,7 @@ def spread(losses: Distribution) -> list[float]:
 
 def years_between(losses: Distribution, rate: float) -> float:
     """A year as bad as `rate` comes once in this many."""
-    return 1 / max(losses.mean(1.0 * (losses.loss >= rate)), 1e-9)
+    return 1 / max(float(losses.weight[losses.loss >= rate].sum()), 1e-9)
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
+from typing import Any
 
 from farmcap.sheets.book import Block, Book, Column, Sheet
 from farmcap.sheets.charts import axis, bars
@@ -88,8 +89,8 @@ def finding(found: Comparison) -> str:
 
 def _table(sheet: Sheet, name: str, row: int, figures: tuple[Sequence[float], ...], shown: str) -> Block:
     """A model has no worst year."""
+    rows: Iterable[Any] = zip_longest(_STATISTICS, *figures)
     sheet.book.blocks[name] = [
-        [statistic, *(None if rate is None else rate / 100 for rate in rates)]
-        for statistic, *rates in zip_longest(_STATISTICS, *figures)
+        [statistic, *(None if rate is None else rate / 100 for rate in rates)] for statistic, *rates in rows
     ]
     return sheet.table(name, row, 1, [Column("", style="text"), *(Column(source, shown) for source in _SOURCES)])
