@@ -11,6 +11,7 @@ import numpy as np
 from farmcap.cells.grid import Grid, Rows
 from farmcap.cells.kinds import all_blank
 from farmcap.checks import Integers
+from farmcap.digits import ranked
 from farmcap.progress import Progress
 from farmcap.sheets.actions import Export, Outcome, Task
 from farmcap.sheets.inputs import Values
@@ -178,7 +179,7 @@ def _land(fit: Fitted, values: Values, warnings: list[str]) -> Values:
 
 def _factor_questions(driver: Driver) -> Values:
     """The questions start from land changes. For another driver, they start from its z-scores and its worst years."""
-    worst = sorted(np.argsort(driver.factor)[:3].tolist())
+    worst = sorted(ranked(driver.factor)[:3].tolist())
     replays: Rows = [[f"Replay of {driver.years[i]}", round(float(driver.factor[i]), 4)] for i in worst]
     return {
         "row_key": "factor_mean",

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import betaincinv
 
 from farmcap.checks import Floats, Mask
+from farmcap.digits import largest
 from farmcap.errors import InputError
 from farmcap.progress import Progress, stages
 from farmcap.sheets.actions import Outcome, Task
@@ -159,7 +160,7 @@ def _falls(found: Findings, yearly: Floats, once: Floats, levels: list[float], t
     for kind in ("buffer", "minimum"):
         own = np.array([each == kind for _, each in THRESHOLDS])
         steady, sudden = (np.where(own, np.nan_to_num(each, nan=-1), -1) for each in (yearly, once))
-        ratio, other = (listings.RATIO_NAMES[THRESHOLDS[int(x.argmax())][0]] for x in (steady + today * own, sudden))
+        ratio, other = (listings.RATIO_NAMES[THRESHOLDS[largest(x)][0]] for x in (steady + today * own, sudden))
         opening = ", or by" if other == ratio else f"; {other.lower()}, by"
         alone = f"{opening} {-sudden.max():.1%} in one" * bool(sudden.max() > -1)
         when = f"if land falls by {-steady.max():.1%} in each of three years{alone}"
