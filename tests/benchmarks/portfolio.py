@@ -59,6 +59,7 @@ def whole_command(loans):
         code = (
             "import resource, sys, pathlib; from farmcap.hosts.batch import run_batch;"
             "settings = ['sampling=random', 'threads=1', 'pd_correlation=0.2', 'land_changes='];"
+            "settings.append('lgd_distribution=beta');"
             "seconds = run_batch(pathlib.Path(sys.argv[1]), settings, None, False, None).summary['seconds'];"
             "print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)"
         )

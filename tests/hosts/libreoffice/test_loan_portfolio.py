@@ -81,3 +81,29 @@ def test_choose_a_file_and_mend_a_matrix(book):
     book.set("Sectors!G6:J9", book.get("Sectors!G40:J43"))
     book.run(sheet="Portfolio")
     assert book.get("out_levels")[0][1] == 500 and "my loans.csv" in book.value("out_source")
+
+
+def test_another_state_and_the_other_model(book):
+    book.clear("Tape!A103:I5002")
+    book.enter("in_scenarios", 20_000)
+    assert {"iowa", "united_states", "own"} <= {name for [name] in book.get("choices_land_series")}
+    book.enter("in_land_series", "iowa")
+    book.finish("Run Simulation", "Portfolio")
+    var = call("PORTFOLIOVAR", synthetic_tape()[:102], 0.999, [*SETTINGS, ["land_series", "iowa"]])
+    assert book.get("out_levels")[1][1] == pytest.approx(var) and "lender's model" in book.value("out_stamp")
+    assert filled(book.get("out_loss_bridge"))[-1][2] == pytest.approx(book.get("out_moments")[1][1])
+
+    book.enter("in_lgd_distribution", "beta")
+    assert "press Restore defaults" in book.finish("Run Simulation", "Portfolio")
+    title = "Input Correlation Parameters"
+    book.press(title, "Portfolio")
+    book.choose(title, "Restore defaults", closes=False)
+    until(lambda: book.texts(title, "box")[0] == "0.98", "the paper's defaults")
+    book.choose(title, "OK")
+    assert [book.value(f"in_{key}") for key in ("pd_correlation", "sector_correlation")] == [0.08, 0.5]
+    book.press("Input Loss Parameters", "Portfolio")
+    book.texts("Input Loss Parameters")
+    import time
+
+    time.sleep(2)
+    book.screenshot(book.home / "loss.png")

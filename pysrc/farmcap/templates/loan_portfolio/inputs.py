@@ -105,6 +105,7 @@ _CHANGES: dict[str, dict[str, Any]] = {
         "help": "collateral is the lender's model, with LGD from what secures a loan. The rest are the paper's.",
     },
     "lgd_mean": {
+        "label": "Mean LGD",
         "unit": "if no LGDs",
         "help": "The mean LGD, if the tape has none; with Box-Cox, that of its transform. Beta ignores it.",
         "only_with": ("lgd_distribution", COLLATERAL, *PAPER_DISTRIBUTIONS[1:]),

@@ -18,7 +18,7 @@ SCALE_ROWS, SECTOR_ROWS = 30, 30
 
 
 def portfolio(book: Book) -> None:
-    sheet = book.sheet("Portfolio", (25, 12, 11, 1.5) * 2 + (22, 14, 13))
+    sheet = book.sheet("Portfolio", (25, 12, 11, 1.5, 23, 15, 11, 1.5, 22, 14, 13))
     sheet.page.fit_to_pages(1, 1)
     sheet.open_here(
         "Loan portfolio", "Clear the sample from the Tape sheet and paste your loans, or choose a file, and press Run."
@@ -45,12 +45,12 @@ def portfolio(book: Book) -> None:
         LEFT,
         (*inputs.CORRELATIONS, inputs.SECTOR_CORRELATION, inputs.TAIL_DF),
     )
-    row = sheet.inputs(sheet.section(top, MIDDLE, "The factor", 3), MIDDLE, shared.FACTOR)
+    row = sheet.inputs(sheet.section(top, MIDDLE, "The factor", 3), MIDDLE, (*shared.LAND, *shared.FACTOR))
     sheet.inputs(sheet.section(row, MIDDLE, "Run settings", 3), MIDDLE, shared.SETTINGS)
     lender = (*inputs.LENDER_LGD, *collateral_inputs.READING)
     row = sheet.inputs(sheet.section(top, RIGHT, "Loss given default", 3), RIGHT, lender)
     row = sheet.inputs(sheet.section(row, RIGHT, "The paper's LGD", 3), RIGHT, inputs.PAPER_LGD)
-    sheet.put(row, LEFT, "Gray inputs are unused with this LGD distribution. The state is chosen on Stress.", "note")
+    sheet.put(row, LEFT, "Gray inputs are unused with this LGD distribution.", "note")
 
 
 def scales(book: Book) -> None:

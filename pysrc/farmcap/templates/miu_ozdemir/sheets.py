@@ -30,7 +30,7 @@ def draw(book: Book) -> None:
     run_record(book)
     data = loss_sheets.chart_data(book, LOANS)
     loss_sheets.draw_results(results, data, LOANS)
-    loss_sheets.draw_stress(stress, data, LOANS)
+    loss_sheets.draw_stress(stress, data, LOANS, shared.LAND)
     if book.live:
         model_sheets.land_values(book)
     else:

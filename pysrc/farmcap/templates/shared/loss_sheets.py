@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from farmcap.sheets import notices
 from farmcap.sheets.book import Block, Book, Column, Sheet
 from farmcap.sheets.charts import dots
+from farmcap.sheets.inputs import Input
 from farmcap.sheets.style import NAVY, ORANGE, SERIES
 from farmcap.templates.shared import model_inputs as inputs
 from farmcap.templates.shared.loss_listings import STRESS_LEVELS, LossListings, Units
@@ -99,16 +101,16 @@ def draw_results(sheet: Sheet, data: ChartData, units: Units) -> None:
     sheet.page.fit_to_pages(1, 1)
 
 
-def draw_stress(sheet: Sheet, data: ChartData, units: Units) -> None:
+def draw_stress(sheet: Sheet, data: ChartData, units: Units, land: Sequence[Input] = ()) -> None:
+    """`land` has the inputs of the land series, if they are on no other sheet."""
     sheet.title("Land-value stress test")
     sheet.line("stress_note", 1, 1, "note")
     sheet.page.fit_to_pages(1, 1)
     row, first, own = 3, 1, LossListings(units)
     if sheet.book.live:
         notices.freshness(sheet, 2, 1)
-        sheet.inputs(3, 1, inputs.LAND)
-        sheet.button(5, 1, "run", width=170)
-        row, first = 6, 2
+        row, first = sheet.inputs(3, 1, land) + 1, 2
+        sheet.button(row - 1, 1, "run", width=170)
         sheet.headings(row + 1, 1, [Column("Land changes to run")])
         sheet.input_cells(row + 2, 1, inputs.LAND_CHANGES)
 

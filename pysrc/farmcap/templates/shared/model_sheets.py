@@ -109,8 +109,9 @@ def land_values(book: Book) -> None:
     row = sheet.inputs(sheet.section(top, 7, "When the land series is own", 8), 7, OWN_LAND)
     sheet.put(row + 1, 7, "z = (((1 + change)^power − 1) / power − mean) / sd", "note")
     sheet.put(row + 2, 7, "These are locked: a run uses farmcap's own copy.", "note")
-    headings = map(Column, ("Power", "Mean", "Sd", "Worst from", "Year 1", "Year 2", "Year 3"))
-    top = sheet.headings(row + 3, 7, [Column("Scaling", style="text"), *headings])
+    sheet.put(row + 3, 11, "Its worst three years running", "note")
+    headings = map(Column, ("Power", "Mean", "Sd", "From", "Year 1", "Year 2", "Year 3"))
+    top = sheet.headings(row + 4, 7, [Column("Scaling", style="text"), *headings])
     scales = [(s, m) for s in land.SERIES for m in (land.METHODS if s in land.PAPER_SERIES else land.METHODS[:1])]
     for row, (state, method) in enumerate(scales, top):
         scale, worst = land.land_scale(state, method), land.worst_years(state)
