@@ -48,7 +48,7 @@ def test_paste_a_tape_and_press_run(book):
     book.set("Tape!C405:H405", [["Total", "", "", "", "", sum(row[5] for row in tape[1:])]])
     for key, value in {"scenarios": 20_000, "group_by": "Branch", "exposure_growth": 0.1, "listed_rows": 50}.items():
         book.enter(f"in_{key}", value)
-    assert book.run(sheet="Portfolio").startswith("Finished")
+    book.finish("Run Simulation", "Portfolio")
 
     var = call("PORTFOLIOVAR", tape, 0.999, SETTINGS)
     _, found, *_, capital, _, _ = book.get("out_levels")[1]
@@ -79,7 +79,7 @@ def test_choose_a_file_and_mend_a_matrix(book):
     assert "sector_matrix (Sectors!G6) is not positive semi-definite" in book.alert()
     book.formula("Sectors!G40:J43", "=NEARESTCORR(G6:J9)")
     book.set("Sectors!G6:J9", book.get("Sectors!G40:J43"))
-    book.run(sheet="Portfolio")
+    book.finish("Run Simulation", "Portfolio")
     assert book.get("out_levels")[0][1] == 500 and "my loans.csv" in book.value("out_source")
 
 
