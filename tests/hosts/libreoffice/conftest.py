@@ -1,3 +1,5 @@
+import time
+
 import pytest
 
 from tests.hosts.libreoffice.calc import Calc, missing
@@ -25,7 +27,12 @@ def calc(offices, tmp_path_factory, request):
         offices[0].screenshot(offices[0].home / "failure.png")
         offices.pop().stop()
     else:
-        offices[0].close()
+        try:
+            offices[0].close()
+        except RuntimeError:  # it refuses while the last run's warnings are on the screen
+            offices[0].alert()
+            time.sleep(0.5)  # for the macro to end
+            offices[0].close()
 
 
 @pytest.fixture
