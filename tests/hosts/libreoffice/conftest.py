@@ -1,8 +1,6 @@
-import time
-
 import pytest
 
-from tests.hosts.libreoffice.calc import Calc, missing
+from tests.hosts.libreoffice.calc import Calc, missing, until
 
 
 @pytest.fixture(scope="module")
@@ -27,12 +25,17 @@ def calc(offices, tmp_path_factory, request):
         offices[0].screenshot(offices[0].home / "failure.png")
         offices.pop().stop()
     else:
-        try:
-            offices[0].close()
-        except RuntimeError:  # it refuses while the last run's warnings are on the screen
-            offices[0].alert()
-            time.sleep(0.5)  # for the macro to end
-            offices[0].close()
+        until(lambda: closed(offices[0]), "the workbook to close", 20)
+
+
+def closed(office):
+    """LibreOffice refuses while a macro is still ending, or its warnings are on the screen."""
+    try:
+        office.close()
+    except RuntimeError:
+        office.warnings()
+        return False
+    return True
 
 
 @pytest.fixture
