@@ -101,9 +101,3 @@ def test_another_state_and_the_other_model(book):
     until(lambda: book.texts(title, "box")[0] == "0.98", "the paper's defaults")
     book.choose(title, "OK")
     assert [book.value(f"in_{key}") for key in ("pd_correlation", "sector_correlation")] == [0.08, 0.5]
-    book.press("Input Loss Parameters", "Portfolio")
-    book.texts("Input Loss Parameters")
-    import time
-
-    time.sleep(2)
-    book.screenshot(book.home / "loss.png")
