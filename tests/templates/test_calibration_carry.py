@@ -28,7 +28,7 @@ def counts(first, last, sensitivity):
 def carry(**given):
     template = templates.find("calibration")
     quick = {"estimates": NONE, "lgds": NONE, "theta_grid": (), "pd_method": "equation9", "carry_to": "loan_portfolio"}
-    values = template.settle({}, quick | given)
+    values, _ = template.settle({}, quick | given)
     outcome = template.action("carry").prepare(values)(None)
     fitted = template.action().prepare(values)(None).summary["settings"] if "defaults" in given else None
     return outcome.summary["carried"], fitted, " ".join(outcome.warnings), outcome.export.origin
@@ -83,8 +83,8 @@ def test_lgds_seen_in_a_boom_are_restated_for_land_unchanged():
 def exported(cells, **given):
     """The inputs of the loan portfolio that Carry to Simulation would save."""
     template = templates.find("calibration")
-    values = template.settle(cells, {"carry_to": "loan_portfolio", "theta_grid": ()} | given)
-    return templates.find("loan_portfolio").settle({}, template.action("carry").prepare(values)(None).export.values)
+    values, _ = template.settle(cells, {"carry_to": "loan_portfolio", "theta_grid": ()} | given)
+    return templates.find("loan_portfolio").settle({}, template.action("carry").prepare(values)(None).export.values)[0]
 
 
 def test_the_carried_workbook_makes_sense():
@@ -114,3 +114,7 @@ def test_the_first_release_s_figures_can_still_be_carried(version):
     expected = {"pd_correlation": 0.06074, "beta_pd": 0.96029, "lgd_correlation": 0.24504, "beta_lgd": -0.79161}
     assert {key: values[key] for key in expected} == pytest.approx(expected, abs=1e-5)
     assert (values["lgd_distribution"], values["sector_correlation"]) == ("beta", 0.5)
+
+
+def test_choosing_the_paper_s_model_keeps_the_persistence():
+    assert templates.find("calibration").settle({}, {"carry_model": "paper"})[0]["persistence"] == 0.7

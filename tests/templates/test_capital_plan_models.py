@@ -76,6 +76,18 @@ def test_a_rebound_releases_nothing_until_land_passes_baseline_s(run):
     assert y["net_income"][2] < base["net_income"][2] and y["provision"][3] < 0
 
 
+def test_a_shock_to_pds_and_lgds_alone_downgrades_loans_and_fades(run):
+    found = run(own_land="0.04,0.04,0.04", own_pd="3,1,1", own_lgd="0.2,0,0")
+    own, base = lines(found, "own"), lines(found, "baseline")
+    assert (own["substandard_share"][1:] > base["substandard_share"][1:]).all()
+    assert own["net_income"][2] < 1.1 * base["net_income"][2]
+
+
+def test_the_breaching_fall_starts_from_baseline_s_own_growth(run):
+    remarks = {row["threshold"]: row["remark"] for row in run(baseline_growth="0.25,0.25,0.25")["breaching_falls"]}
+    assert remarks["Total capital, with buffer"] == "With no fall at all"
+
+
 def test_growth_and_margin_differ_by_scenario(run):
     found = run(own_land="0.04,0.04,0.04", own_growth="-0.04,0,0.06", replay_margin="0.05,0,0", adverse_margin="0,0,0")
     assert lines(found, "own")["loans"][1:] / found["inputs"]["loans"] == pytest.approx([1, 1.04, 1.04 * 1.1])
@@ -163,6 +175,8 @@ def test_bad_input_says_what_to_change(run, changes, said):
     [
         ({"lgd_distribution": "collateral", "lgd_correlation": 0.5}, "is collateral: lgd_correlation"),
         ({"lgd_mean": 0.3, "sale_cost": 0.2}, "Unused, because lgd_distribution is beta: sale_cost"),
+        ({"land_series": "new_york", "own_land": "-0.2,-0.2,0"}, "5.3 standard deviations"),
+        ({"own_land": "-0.2,0.2,0.2"}, "Your own earns more than Baseline by releasing"),
         ({"tape_file": TAPE}, "Give the tape an Undrawn column"),
         ({"tape": [["Balance", "Rating", "PD"], [5, 4, 0.02]]}, "mean PD is 2.00%, and the matrix's for the same"),
         ({"loans": 2e9, "retained_earnings": 4e8}, "SYNTHETIC sample's mix and matrix and collateral"),

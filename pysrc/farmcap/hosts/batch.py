@@ -52,7 +52,8 @@ def run_batch(
         require_writable(report, replace)
 
     with naming_cells(cells):
-        values = template.settle(saved, {i.key: i.read(given[i.name]) for i in template.inputs if i.name in given})
+        typed = {each.key: each.read(given[each.name]) for each in template.inputs if each.name in given}
+        values, chosen = template.settle(saved, typed)
         tasks = [template.action(key).prepare(values) for key in keys]
         steps = stages(progress, [1] * len(tasks))
         outcome = functools.reduce(_joined, [task(step) for task, step in zip(tasks, steps, strict=True)])
@@ -68,7 +69,8 @@ def run_batch(
     if report:
         with saving(report, replace) as scratch:
             scratch.write_bytes(content)
-    warnings = (*outcome.warnings, *(f"{setting} is unused by the {template.name} template." for setting in unused))
+    ignored = [f"{setting} is unused by the {template.name} template." for setting in unused]
+    warnings = (*outcome.warnings, *chosen, *ignored)
     return dataclasses.replace(outcome, warnings=warnings, summary=outcome.summary | {"warnings": list(warnings)})
 
 

@@ -52,7 +52,7 @@ def new_copy(template: Template, where: Path) -> Path:
 def exported(export: Export, where: Path, progress: Progress | None = None) -> Path:
     """A template with the export's values, already run. It has the shipped VBA, so `farmcap open` trusts it."""
     template = templates.find(export.template)
-    values = template.settle({}, export.values | {"origin": export.origin})
+    values, _ = template.settle({}, export.values | {"origin": export.origin})
     book = Book(template, values, template.action().prepare(values)(progress).blocks, live=True)
     book.file.add_vba_project(io.BytesIO(unpacked(fresh_bytes(template))[VBA]), is_stream=True)
     return _saved(book.render(template.draw), free_path(where, export.stem))

@@ -51,12 +51,17 @@ class Outline:
     def read(self, cells: Mapping[str, Grid]) -> Values:
         """The inputs in a workbook's named cells. Without a workbook, those not given take their defaults."""
         version = kinds.read_number(FORMAT_NAME, cells[FORMAT_NAME]) if FORMAT_NAME in cells else 0
-        return read_inputs(self.inputs, cells, int(version))
+        values = read_inputs(self.inputs, cells, int(version))
+        if version and self.sets and not self.sets.is_first(values):  # what an older workbook lacks follows its set
+            lacking = [each for each in self.inputs if each.name not in cells and each.key in self.sets.second]
+            values |= {each.key: self.sets.under(each, first=False).initial() for each in lacking}
+        return values
 
-    def settle(self, cells: Mapping[str, Grid], given: Values) -> Values:
-        """A workbook's inputs, or without one the defaults, with `given` over them and the defaults that go with it."""
+    def settle(self, cells: Mapping[str, Grid], given: Values) -> tuple[Values, list[str]]:
+        """A workbook's inputs, or without one the defaults, with `given` over them; and any warning about that."""
         # What is given need not be readable in the workbook, but the switch's old position is wanted.
         replaced = [each for each in self.inputs if each.key in given and not (self.sets and each == self.sets.switch)]
         values = replace(self, inputs=tuple(each for each in self.inputs if each not in replaced)).read(cells)
-        values = self.sets.settled(self.inputs, values, given, FORMAT_NAME in cells) if self.sets else values | given
-        return {each.key: values[each.key] for each in self.inputs}
+        saved = FORMAT_NAME in cells
+        values, said = self.sets.settled(self.inputs, values, given, saved) if self.sets else (values | given, [])
+        return {each.key: values[each.key] for each in self.inputs}, said

@@ -129,7 +129,7 @@ def test_one_seed_gives_one_result_on_any_threads():
 
 def test_a_run_goes_on_until_the_precision_is_met():
     run = simulate(replace(LINKED, scenarios=2000, precision=0.01), lumpy())
-    assert run.parameters.scenarios == len(run.loss) > 10_000 and not run.warnings
+    assert run.parameters.scenarios == len(run.loss) > 10_000 and "precision" not in " ".join(run.warnings)
     assert 0.005 < max(level.margin for level in run.risk.levels) <= 0.01
     assert contributions(run).es.sum() == pytest.approx(run.risk.levels[1].es)
 

@@ -47,7 +47,9 @@ def moves(z, times=1.0, left=1.0):
     loading, rows = 0.28 * left, []
     for good, _, pd in MATRIX[:2]:
         worse, failed = (N.cdf((N.ppf(p) - loading * z) / (1 - loading**2) ** 0.5) for p in (1 - good, pd))
-        more = failed * (1 + left * (times - 1))
+        factor = 1 + left * (times - 1)
+        more, shift = failed * factor, N.ppf(0.01 * factor) - N.ppf(0.01)
+        worse, failed = N.cdf(N.ppf([worse, failed]) + shift)
         rows.append([(1 - worse) * (1 - more) / (1 - failed), (worse - failed) * (1 - more) / (1 - failed), more])
     return np.array(rows)
 
@@ -70,9 +72,11 @@ def lifetime_pds(z, times):
 def loan_by_loan(changes, multipliers, addons, growths, reinstatement):
     """Each entry is a loan, the land level when it was made, and how many of it are good, weak and nonaccrual."""
     book, level, loans, z, times = [(loan, 1.0, np.eye(3)[loan[0]]) for loan in SMALL], 1.0, 1000, np.inf, 0
-    for change, typed, addon, growth in zip(changes, multipliers, addons, growths, strict=True):
+    addon = 0
+    for change, typed, added, growth in zip(changes, multipliers, addons, growths, strict=True):
         level, loans, own = level * (1 + change), loans * (1.04 + growth), float(SCALE.factor(change))
         z, times = min(own, 0.7 * z + 0.3 * own), max(typed, 0.7 * times + 0.3 * typed)
+        addon = max(added, 0.7 * addon + 0.3 * added)
         y = dict.fromkeys(("defaults", "drawn", "charge_offs", "reinstated", "nonaccrual", "accruing"), 0.0)
         for loan, made_at, count in book:
             (*accruing, failing), lost = count[:2] @ moves(z, times), loss(loan, level / made_at, addon)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from farmcap.simulation.engine.risk import Risk
 
 _CURE = "For the lender's model, set lgd_distribution to collateral."
 _ONE_IN_A_THOUSAND = -3.09
+_FARTHEST_SEEN = -4.0  # Louisiana's 1987 is -3.9
 
 
 def of_paper_s_model(model: Parameters, book: LoanBook | None, sectors: Sectors) -> list[str]:
@@ -50,6 +52,9 @@ def of_lender_s_model(model: Parameters, book: LoanBook | None, sectors: Sectors
         found.append("land_series is none, so collateral keeps its value in a bad year, and capital comes out low.")
     elif model.land_series in land.SERIES:
         found += of_land_series(model) + (_of_worst_year(model, book, risk) if book else [])
+    found += of_far_falls(model, [] if model.land_change is None else [model.land_change])
+    if model.sale_cost != Parameters.sale_cost and not (book and book.has_collateral):
+        found.append("sale_cost is unused: the tape has no collateral values, and an LGD already allows for costs.")
     return found
 
 
@@ -78,6 +83,20 @@ def of_land_series(model: Parameters) -> list[str]:
         f"they fall {-far:.0%} once in 1,000 years, against {-worst:.0%} in the worst year of its replay. Consider "
         "united_states, or a neighboring state."
     ] * (far < worst - 0.25)
+
+
+def of_far_falls(model: Parameters, changes: Sequence[float]) -> list[str]:
+    """Defaults follow a fall's z-score, so a calm state's go much further for the same fall."""
+    far = [change for change in changes if model.land_scale.factor(change) < _FARTHEST_SEEN]
+    if not far:
+        return []
+    calm = model.land_scale.sd < 0.085 and model.land_method == "zscore"
+    return [
+        f"A fall of {-max(far):.1%} is {-model.land_scale.factor(max(far)):.1f} standard deviations in this land "
+        "series, beyond any state's worst year, so the defaults that it brings are an extrapolation."
+        + " They are likely too high: for so deep a fall, choose a state that has had one, such as Iowa."
+        * calm
+    ]
 
 
 def _of_worst_year(model: Parameters, book: LoanBook, risk: Risk) -> list[str]:

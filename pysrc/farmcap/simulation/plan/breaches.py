@@ -54,16 +54,21 @@ def breach_chances(
 
 
 def breaching_changes(
-    portfolio: Loans, scale: LandScale, terms: Terms, model: Model[Loans], falling: int = YEARS
+    portfolio: Loans,
+    scale: LandScale,
+    terms: Terms,
+    model: Model[Loans],
+    falling: int = YEARS,
+    usual: Path | None = None,
 ) -> Floats:
     """For each of THRESHOLDS, the smallest yearly fall that breaches it, as a negative change.
 
     It goes on for `falling` years, and values are then level. It is 0 if level land values breach it, and
-    NaN if DEEPEST_FALL does not.
+    NaN if DEEPEST_FALL does not. All but land is as on the `usual` path.
     """
 
     def breached(changes: Floats) -> Mask:
-        path = Path(scale.factor(np.outer(changes, np.arange(YEARS) < falling)))
+        path = replace(usual or Path(0), factor=scale.factor(np.outer(changes, np.arange(YEARS) < falling)))
         return headroom(model.project(portfolio, path, terms)[1:], terms) < 0
 
     grid = np.linspace(0, -DEEPEST_FALL, 121)

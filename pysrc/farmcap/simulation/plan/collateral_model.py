@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from farmcap.checks import Floats
 from farmcap.models.distributions.vasicek import FACTOR, conditional_pd
@@ -13,7 +14,16 @@ from farmcap.simulation.engine.land import LandScale
 from farmcap.simulation.plan import accounts
 from farmcap.simulation.plan.accounts import Year
 from farmcap.simulation.plan.cohorts import Cohorts
-from farmcap.simulation.plan.credit import SUBSTANDARD, Path, describe, lasting, matrices, share, usual_lifetime
+from farmcap.simulation.plan.credit import (
+    SUBSTANDARD,
+    Path,
+    describe,
+    lasting,
+    matrices,
+    share,
+    usual_lifetime,
+    with_defaults,
+)
 from farmcap.simulation.plan.terms import YEARS, Terms
 
 FORESEEN = 10  # years over which the allowance lets stress fade. Later ones are usual
@@ -35,8 +45,11 @@ class CollateralModel:
     def project(self, portfolio: Cohorts, path: Path, terms: Terms) -> list[Year]:
         factor = np.atleast_2d(np.asarray(path.factor, dtype=float))
         levels, (stress, correlation) = np.cumprod(1 + self.scale.change(factor), axis=1), self._stress(factor, path)
-        multiplier = -faded(-np.broadcast_to(np.asarray(path.pd_multiplier, float), YEARS), self.stress_persistence)
-        addon, book = np.broadcast_to(path.lgd_addon, YEARS), _Book(portfolio, terms, len(factor))
+        multiplier, addon = (
+            -faded(-np.broadcast_to(np.asarray(each, float), YEARS), self.stress_persistence)
+            for each in (path.pd_multiplier, path.lgd_addon)
+        )
+        book = _Book(portfolio, terms, len(factor))
 
         y = Year(factor=0.0, stress=0.0, pd_multiplier=1.0, land_level=1.0)
         book.open(y)
@@ -48,7 +61,7 @@ class CollateralModel:
             last, base = y, self.baseline[i + 1] if self.baseline else None
             y = Year(factor=factor[:, i], stress=stress[:, i], pd_multiplier=multiplier[i], land_level=levels[:, i])
             y.below_baseline = 1.0 * (y.land_level < base.land_level - 1e-9) if base else 0.0
-            moves = matrices(portfolio.matrix, correlation, y.stress, y.pd_multiplier)
+            moves = _moves(portfolio.matrix, correlation, y.stress, y.pd_multiplier)
             own_pds = conditional_pd(portfolio.pd, correlation**0.5, y.stress[:, None]) * y.pd_multiplier
             book.revalue(y.land_level, addon[i])
             book.migrate(y, last, moves, None if i else np.minimum(own_pds, 1))
@@ -74,11 +87,21 @@ class CollateralModel:
         def chances(stress: Floats) -> Floats:
             later = usual_lifetime(matrix, terms)[None]
             for left in self.stress_persistence ** np.arange(FORESEEN, 0, -1):
-                moves = matrices(matrix, correlation * left**2, stress, 1 + left * (y.pd_multiplier - 1))
+                moves = _moves(matrix, correlation * left**2, stress, 1 + left * (y.pd_multiplier - 1))
                 later = moves[:, :, -1] + (1 - terms.repayment) * (moves[:, :, :-1] @ later[:, :, None])[:, :, 0]
             return later
 
         return _by_table(chances, y.stress)
+
+
+def _moves(matrix: Floats, correlation: float, stress: Floats, multiplier: float) -> Floats:
+    """What multiplies PDs also moves ratings, by as far as it moves the default point of a loan with a PD of 1%."""
+    moves = matrices(matrix, correlation, stress, multiplier)
+    if multiplier == 1:
+        return moves
+    shift = ndtri(np.clip(0.01 * multiplier, 1e-4, 0.5)) - ndtri(0.01)
+    as_bad = np.clip(np.cumsum(matrices(matrix, correlation, stress, 1)[..., ::-1], axis=-1), 0, 1)
+    return with_defaults(np.maximum(np.diff(ndtr(ndtri(as_bad) + shift), prepend=0), 0)[..., ::-1], moves[..., -1])
 
 
 def faded(factor: Floats, persistence: float) -> Floats:

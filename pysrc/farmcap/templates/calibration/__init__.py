@@ -18,5 +18,6 @@ TEMPLATE = Template(
         inputs.CARRY_MODEL,
         {"carry_model": inputs.PAPER, "persistence": 0.0},
         asking=("lgd_distribution", "lgd_min", "lgd_max", "lgd_shift"),
+        unasked=("persistence",),
     ),
 )

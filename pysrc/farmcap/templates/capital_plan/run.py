@@ -46,7 +46,7 @@ def prepare(values: Values) -> Task:
         opening = projected["baseline"][0]
         _require_sound(projected, values)
         warnings[:0] = outlook.warnings
-        warnings += _doubts(opening, terms) + _of_scenarios(projected)
+        warnings += _doubts(opening, terms) + _of_scenarios(projected, outlook.name == "lender")
         _scenarios(found, book.ratings.names, projected, inputs.SCENARIOS | {"replay": outlook.replay_title})
         levels = [threshold(terms, *each) for each in THRESHOLDS]
         lowest = [headroom(years, terms)[:, 0] + levels for years in ([opening], *(y[1:] for y in projected.values()))]
@@ -62,7 +62,8 @@ def prepare(values: Values) -> Task:
             listings.CHANCES,
             zip([*listings.THRESHOLD_NAMES, "Any minimum"], [*levels, ""], *chances, at_most, strict=True),
         )
-        yearly, once = (breaching_changes(loans, outlook.scale, terms, model, falling) for falling in (YEARS, 1))
+        usual = outlook.paths["baseline"] if outlook.name == "lender" else None
+        yearly, once = (breaching_changes(loans, outlook.scale, terms, model, n, usual) for n in (YEARS, 1))
         _falls(found, yearly, once, levels, lowest[0] < levels)
         _first_year(found, projected)
 
@@ -107,16 +108,22 @@ def _doubts(opening: Year, terms: Terms) -> list[str]:
     return doubts
 
 
-def _of_scenarios(projected: Projected) -> list[str]:
+def _of_scenarios(projected: Projected, lenders: bool) -> list[str]:
     doubts = []
     if any(np.any(y.new_loans == 0) and y.growth_rate < 0 for years in projected.values() for y in years[1:]):
         doubts.append("Loans shrink by less than growth asks, even with no new ones. Raise repayment to meet it.")
     for name, years in projected.items():
         pairs = zip(years[1:], projected["baseline"][1:], strict=True)
-        if any(y.below_baseline and y.net_income - base.net_income > 1e-9 * base.loans for y, base in pairs):
+        ahead = [y for y, base in pairs if y.net_income - base.net_income > 1e-9 * base.loans]
+        if any(y.below_baseline for y in ahead):
             doubts.append(
                 f"{listings.COLUMNS[name]} earns more than Baseline in a year when land is lower, because of the "
                 "growth or the margin that it was given. Check them on Scenarios."
+            )
+        elif lenders and (released := -sum(y.provision[0] for y in ahead if y.provision < -1e-3 * y.loans)):
+            doubts.append(
+                f"{listings.COLUMNS[name]} earns more than Baseline by releasing {released:,.0f} of allowance. An "
+                "examiner may not allow that so soon."
             )
     return doubts
 

@@ -13,7 +13,7 @@ from farmcap.simulation import Parameters
 from farmcap.simulation.engine import land
 from farmcap.simulation.engine.cautions import of_land_scale, of_signs
 from farmcap.simulation.engine.land_by_state import STATES
-from farmcap.simulation.engine.model_cautions import of_land_series
+from farmcap.simulation.engine.model_cautions import of_far_falls, of_land_series
 from farmcap.simulation.engine.parameters import COLLATERAL
 from farmcap.simulation.plan import CreditModel, Path, Terms
 from farmcap.simulation.plan.accounts import Year
@@ -85,6 +85,7 @@ def read_outlook(given: Values) -> Outlook:
         keys = {each.name for each in fields(CollateralModel)} & set(values)
         model = CollateralModel(scale=scale, **{key: values[key] for key in keys})
         warnings += of_signs(model.beta_pd, 0.0) + of_land_series(market)
+        warnings += of_far_falls(market, [change for name in paths for change in values[f"{name}_land"]])
         idle = inputs.BETA_ONLY
     else:
         model = CreditModel(**{each.name: values[each.name] for each in fields(CreditModel)})

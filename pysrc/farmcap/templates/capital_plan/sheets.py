@@ -26,7 +26,7 @@ _CHANCES = (
     "column is the 95% limit of sampling error alone. The book is taken as many small loans, so single names add to "
     "these."
 )
-_FALLS = "With no other shock. After a fall in the first year alone, values are level."
+_FALLS = "All else is as in Baseline. After a fall in the first year alone, values are level."
 _FIRST_YEAR = (
     "Expected loss is the loan portfolio's on the same tape, with this land change and the factor held. It counts the "
     "whole loss on the year's nonaccruals, whenever that is charged off. The beta model does not give it."

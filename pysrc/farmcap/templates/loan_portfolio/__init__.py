@@ -3,7 +3,7 @@
 from farmcap.sheets.actions import Action
 from farmcap.sheets.default_sets import DefaultSets
 from farmcap.sheets.template import Template
-from farmcap.simulation.engine.parameters import PAPER_LGD_KEYS
+from farmcap.simulation.engine.parameters import PAPER_LGD_KEYS, PAPER_ONLY
 from farmcap.templates.loan_portfolio import inputs, run, sheets
 from farmcap.templates.loan_portfolio.inputs import QUESTIONS
 from farmcap.templates.shared import collateral_inputs, questions
@@ -30,8 +30,10 @@ TEMPLATE = Template(
     sets=DefaultSets(
         inputs.DISTRIBUTION,
         inputs.PAPER_SET,
-        asking=PAPER_LGD_KEYS,
+        asking=(*PAPER_LGD_KEYS, inputs.DISTRIBUTION.key),
+        common={*PAPER_LGD_KEYS, inputs.DISTRIBUTION.key} - {*PAPER_ONLY},
         naming=("row_key", "column_key", "tornado_ranges", "named_scenarios", "sectors"),
         suits_first=run.suits_lender,
+        unsuited="the lender's model needs a tape with LGDs, grades or collateral, and a land series",
     ),
 )

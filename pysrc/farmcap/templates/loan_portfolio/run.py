@@ -18,6 +18,7 @@ from farmcap.sheets.listing import Findings
 from farmcap.sheets.notices import stamp_blocks
 from farmcap.simulation import LoanBook, Parameters, WhatIf, compare, contributions, stress_test
 from farmcap.simulation.engine import land
+from farmcap.simulation.engine.model_cautions import of_far_falls
 from farmcap.simulation.engine.parameters import COLLATERAL, LENDER_DEFAULTS, PAPER_DEFAULTS
 from farmcap.simulation.engine.run import Plan
 from farmcap.simulation.questions.cases import Case
@@ -28,7 +29,7 @@ from farmcap.tables.loans.tape import Tape
 from farmcap.tables.loans.tape_reading import TapeOptions, has_security, read_tape, read_tape_file, tape_sheets
 from farmcap.templates.loan_portfolio import run_checks, run_results
 from farmcap.templates.shared import loss_results as results
-from farmcap.templates.shared.collateral_inputs import security_options
+from farmcap.templates.shared.collateral_inputs import READING, SALES, security_options
 from farmcap.templates.shared.loss_listings import CURRENCY
 from farmcap.templates.shared.model_inputs import origin_warnings, parameters
 from farmcap.templates.shared.questions import Subject
@@ -58,6 +59,7 @@ def prepare(values: Values) -> Task:
         stress = stress_test(stressed, changes, book, steps[3])
 
         warnings = (*asked.warnings, *run.warnings, *stress_cautions(stress))
+        warnings += tuple(of_far_falls(model, changes) if model.secured else ())
         method = f"{asked.label}, {results.method(run.parameters)} {results.model_name(model)}"
         found = Findings(stamp_blocks(method, warnings), texts=[f"Loan portfolio: {method}"])
         run_checks.of_rows(found, tape, source, model.secured)
@@ -100,8 +102,16 @@ def _portfolio(values: Values) -> tuple[Tape, str, Subject]:
     return (
         tape,
         source,
-        Subject(case, label, (*origin_warnings(values), *tape.all_warnings, *strangers, *_mixed(model))),
+        Subject(
+            case, label, (*origin_warnings(values), *tape.all_warnings, *strangers, *_mixed(model), *_idle(values))
+        ),
     )
+
+
+def _idle(values: Values) -> list[str]:
+    keys = [each.key for each in (*SALES, *READING) if values[each.key] != each.default]
+    said = f"Unused, because lgd_distribution is not collateral: {', '.join(keys)}."
+    return [said] * bool(keys and values["lgd_distribution"] != COLLATERAL)
 
 
 def _mixed(model: Parameters) -> list[str]:

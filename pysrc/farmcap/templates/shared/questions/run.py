@@ -200,11 +200,16 @@ def compare(case: Case, values: Values, found: Findings, progress: Progress | No
     named = read_scenarios(values["named_scenarios"], case.keys, case.model.land_series, warnings)
     for name, settings in named.items():
         try:
-            effective = (*case.changed(settings).effective_keys, "lgd_distribution")
+            changed = case.changed(settings)
         except InputError as error:
             raise InputError(f'In the scenario "{name}": {error}') from None
+        effective = (*changed.effective_keys, "lgd_distribution")
         warnings += [f'"{name}" changes no input, so it is the base.'] * (not settings)
         warnings += [f'In "{name}", {key} has no effect.' for key in settings if key not in effective]
+        warnings += [
+            f"\"{name}\" takes the other model's LGD, but keeps this run's correlations, scales and columns. "
+            "To compare the two models, run each."
+        ] * (changed.model.secured != case.model.secured)
     base, *runs = trials = Trials().each(case, [{}, *named.values()], progress)
     for name, run in zip(named, runs, strict=True):
         warnings += [f'In "{name}": {each}' for each in run.warnings if each not in base.warnings]
