@@ -66,7 +66,7 @@ def demo(out: Path | None, force: bool) -> None:
 def run(file: Path | None, **options: Any) -> None:
     """Do what a workbook's Run button does, and write a report.
 
-    FILE is a saved template, a template's name, or a loan tape (CSV, xlsx or xls), and is never changed.
+    FILE is a saved template, a template's name, or a loan tape (CSV or a workbook), and is never changed.
     Without it, the Miu-Ozdemir defaults are run.
     """
     _run(file, f"{file.stem if file else 'miu_ozdemir'}_report.xlsx", **options)
@@ -82,7 +82,7 @@ def _run(
     also: Sequence[str] = (),
     export: Path | None = None,
 ) -> None:
-    from farmcap.cells.saving import unused
+    from farmcap.cells.saving import save_anyway, unused
     from farmcap.hosts import copies
     from farmcap.hosts.batch import run_batch
 
@@ -91,14 +91,14 @@ def _run(
         copies.free_path(export, "export")
     with _progress_bar() as progress:
         outcome = run_batch(file, settings, report, force, progress, also, export is not None)
+    # The results come first, so that they are not lost if a file cannot be written after all.
+    click.echo(json.dumps(outcome.summary, indent=2, allow_nan=False) if as_json else f"{outcome.text}\n")
+    for warning in () if as_json else outcome.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    if report:
+        click.echo(f"Report: {save_anyway(outcome.report, report, force)}", err=as_json)
     if export and outcome.export:
         click.echo(f"Exported: {copies.exported(outcome.export, export)}", err=True)
-    if as_json:
-        click.echo(json.dumps(outcome.summary, indent=2, allow_nan=False))
-        return
-    click.echo(f"{outcome.text}\n\nReport: {report}")
-    for warning in outcome.warnings:
-        click.echo(f"Warning: {warning}", err=True)
 
 
 @contextmanager
@@ -117,7 +117,7 @@ def _progress_bar() -> Iterator[Progress | None]:
 def call(name: str, arguments: Sequence[str], as_json: bool) -> None:
     """Evaluate one worksheet function.
 
-    An argument @FILE is a range, read from a CSV file or a workbook's first filled sheet. "" skips an argument.
+    An argument @FILE is a range, read from a CSV file or a workbook. "" skips an argument.
     """
     from farmcap import functions
     from farmcap.cells.files import read_grid
@@ -128,13 +128,18 @@ def call(name: str, arguments: Sequence[str], as_json: bool) -> None:
     if as_json:
         click.echo(json.dumps(answer.value, allow_nan=False))
     elif isinstance(answer.value, list):
-        csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
+        csv.writer(sys.stdout, lineterminator="\n").writerows(map(_as_text, row) for row in rows)
     else:
-        click.echo(answer.value)
+        click.echo(_as_text(answer.value))
     reasons = list(dict.fromkeys(cell.reason for row in rows for cell in row if isinstance(cell, CellError)))
     more = [f"And {len(reasons) - 20:,} more errors."] if len(reasons) > 20 else []
     for line in (*answer.notes, *reasons[:20], *more):
         click.echo(line, err=True)
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet that opens the CSV would run text like =1+1 as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
 @main.command()

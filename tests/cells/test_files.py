@@ -82,7 +82,7 @@ def test_a_text_file_beyond_a_limit_is_refused_before_it_is_split(tmp_path, monk
 
     def sized(line, rows, most_rows=100):
         path.write_bytes((line + newline).encode() * rows)
-        return next(files.read_grids(path, most_rows)).shape
+        return files.read_grid(path, most_rows).shape
 
     assert sized('a,"1,250,000",c', 4, 4) == (4, 3)
     with pytest.raises(InputError, match="has 5 rows; the limit is 4"):

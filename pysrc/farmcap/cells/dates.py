@@ -21,6 +21,7 @@ _MONTHS = (
     *("july", "august", "september", "october", "november", "december"),
 )
 _CLOCK = re.compile(r"(.*?)(?:[t ](\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?:z|[-+]\d\d:?\d\d)?)?")
+_PART_YEAR = re.compile(r"(\d{4})(?:[- ]?q([1-4])|[-m](\d\d))", re.ASCII)  # but 2011/12 is a crop year
 _LAST_YEAR = 2200  # a whole number up to this is a year; Excel's day 2200 is in 1906
 _LAST_SERIAL = 109_940  # 31 December 2200
 
@@ -33,10 +34,12 @@ def readings(value: object) -> tuple[Moment | None, Moment | None]:
             moment = dt.datetime(*value.timetuple()[:6])
         return moment, moment
     if isinstance(value, str):
-        text = " ".join(value.lower().split())
+        text = " ".join(value.lower().split()).rstrip("*")  # a footnote's star
+        if part := _PART_YEAR.fullmatch(text):
+            return readings(_date(int(part[1]), 3 * int(part[2] or 0) or int(part[3]), 1))
         if year := re.fullmatch(r"(?:fy|cy) ?'?(\d\d|\d{4})", text, re.ASCII):
             return readings(_full_year(year[1]))
-        if re.fullmatch(r"\d+(?:[.,]\d+)?", text, re.ASCII):
+        if re.fullmatch(r"\d+(?:[.,]\d+)?(?:e\+?\d\d?)?", text, re.ASCII):
             return readings(to_number(text))
         return _text_readings(text)
     number = to_number(value)
@@ -119,6 +122,10 @@ def read_moments(values: Sequence[Any], name: Callable[[int], str]) -> list[Mome
 
 def years_of(moments: Sequence[Moment]) -> Integers:
     return np.array([each if isinstance(each, int) else each.year for each in moments], dtype=np.int64)
+
+
+def listed_years(years: Integers) -> str:
+    return ", ".join(map(str, years[:8].tolist())) + (" and others" if len(years) > 8 else "")
 
 
 def doubtful_years(years: Integers) -> Mask:

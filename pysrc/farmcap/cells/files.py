@@ -9,8 +9,10 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from farmcap.cells.grid import MOST_CELLS, Grid, rectangular
 from farmcap.cells.kinds import all_blank
@@ -19,14 +21,11 @@ from farmcap.cells.workbooks import OLD_EXCEL, ZIP, read_sheets
 from farmcap.errors import InputError
 
 LARGEST_FILE = 500_000_000  # bytes
+_LONG = 500_000  # characters
 
 
-def read_grid(path: Path) -> Grid:
-    """Of a workbook, the first sheet with anything on it."""
-    return next((grid for grid in read_grids(path) if not all_blank(grid)), Grid([[None]], file=path.name))
-
-
-def read_grids(path: Path, most_rows: int = MOST_CELLS) -> Iterator[Grid]:
+def read_grid(path: Path, most_rows: int = MOST_CELLS) -> Grid:
+    """Of a workbook, the first sheet with anything on it, which carries the others."""
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise InputError(f"{path} is over the limit of {LARGEST_FILE // 10**6} MB.")
@@ -34,30 +33,56 @@ def read_grids(path: Path, most_rows: int = MOST_CELLS) -> Iterator[Grid]:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     if raw.startswith((ZIP, OLD_EXCEL)):
-        return read_sheets(path)
-    return iter([_read_text(_decode(raw, path), path, most_rows)])
+        first, *others = [grid for grid in read_sheets(path) if not all_blank(grid)] or [Grid([[None]], file=path.name)]
+        return replace(first, others=tuple(others))
+    text, guessed = _decode(raw, path)
+    if markup := re.match(r"\s*(<\?xml|<(!doctype|html|table|head|meta)|mime-version)", text, re.IGNORECASE):
+        what = "XML" if markup[1].lower() == "<?xml" else "a web page (HTML)"
+        raise InputError(f"{path} is {what}, whatever its name says. Open it in Excel, and save it as xlsx or CSV.")
+    note = f"{path.name} is not in UTF-8, and was read as Windows-1252. If accents look wrong, save it as CSV UTF-8."
+    return replace(_read_text(text, path, most_rows), notes=(note,) if guessed else ())
 
 
 def _read_text(text: str, path: Path, most_rows: int) -> Grid:
-    declared = re.match(r'"?sep=(.)"?\r?\n', text)
+    declared = re.match(r'"?sep=(.)"?(?=\r?\n)', text)
     delimiter = declared[1] if declared else _delimiter(text, path)
+    text = text[declared.end() :] if declared else text  # its line stays, so that row numbers are true
     _require_size(text, delimiter, path, most_rows)
+    rows = _quickly(text, delimiter) if len(text) > _LONG else None
+    rows = rectangular(_strictly(text, delimiter, path)) if rows is None else rows
+    sample = {cell for row in rows[:1000] for cell in row if cell} if delimiter != "," else set()
+    return Grid(rows, file=path.name, decimal_comma=uses_decimal_comma(sample, delimiter == ";"))
+
+
+def _quickly(text: str, delimiter: str) -> Any:
+    """An array, if pandas finds a record on each line. Anything odd is left to the strict reading, which names it."""
+    import pandas as pd
+
+    try:
+        names = range(max(map(len, islice(_split(text[:_LONG], delimiter), 100))))
+        plain = {"dtype": object, "na_filter": False, "skip_blank_lines": False, "skipinitialspace": True}
+        found = pd.read_csv(io.BytesIO(text.encode()), sep=delimiter, header=None, names=names, **plain)
+    except (ValueError, csv.Error):
+        return None
+    return found.to_numpy() if len(found) == text.count("\n") + (text[-1] != "\n") else None
+
+
+def _strictly(text: str, delimiter: str, path: Path) -> list[list[str]]:
     rows: list[list[str]] = []
     try:
         rows.extend(_split(text, delimiter, strict=True))
-    except csv.Error:
-        raise InputError(f"{path.name}, row {len(rows) + 1} has a quotation mark out of place, or left open.") from None
-    if '"' in text:
-        fields = max(map(len, rows), default=0)
-        for i, row in enumerate(rows):
-            if any("\n" in cell and cell.count(delimiter) >= max(fields - 1, 1) for cell in row):
-                raise InputError(
-                    f"{path.name}, row {i + 1} has a quotation mark left open, which swallows the rows after it."
-                )
-    if declared:
-        rows[0] = []  # kept as a blank row, so that row numbers stay true
-    comma = delimiter != "," and uses_decimal_comma({c for row in rows[:1000] for c in row}, delimiter == ";")
-    return Grid(rectangular(rows), file=path.name, decimal_comma=comma)
+    except csv.Error as error:
+        longest = csv.field_size_limit()
+        long = "limit" in str(error) and max(map(len, text.splitlines())) > longest
+        fault = f"a cell of over {longest:,} characters" if long else "a quotation mark out of place, or left open"
+        raise InputError(f"{path.name}, row {len(rows) + 1} has {fault}.") from None
+    fields = max(map(len, rows), default=0)
+    for i, row in enumerate(rows if '"' in text else ()):
+        if any("\n" in cell and cell.count(delimiter) >= max(fields - 1, 1) for cell in row):
+            raise InputError(
+                f"{path.name}, row {i + 1} has a quotation mark left open, which swallows the rows after it."
+            )
+    return rows
 
 
 def _require_size(text: str, delimiter: str, path: Path, most_rows: int) -> None:
@@ -71,7 +96,8 @@ def _require_size(text: str, delimiter: str, path: Path, most_rows: int) -> None
         raise InputError(f"{path} has {count:,} {what}; the limit is {most:,}. Leave out unused rows and columns.")
 
 
-def _decode(raw: bytes, path: Path) -> str:
+def _decode(raw: bytes, path: Path) -> tuple[str, bool]:
+    """The text, and whether any of it had to be taken for Windows-1252."""
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
     elif raw[:200].count(0) > len(raw[:200]) / 4:
@@ -80,11 +106,11 @@ def _decode(raw: bytes, path: Path) -> str:
         encoding = "utf-8-sig"
     with contextlib.suppress(UnicodeError):
         # Bytes that are not UTF-8 are Windows-1252, one by one, since a joined file can hold both.
-        text = raw.decode(encoding, "surrogateescape")
+        text, guessed = raw.decode(encoding, "surrogateescape"), 0
         if not text.isascii():
-            text = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)
+            text, guessed = re.subn("[\udc80-\udcff]", lambda x: bytes([ord(x[0]) - 0xDC00]).decode("cp1252"), text)
         if "\0" not in text:
-            return text.rstrip("\x1a")
+            return text.rstrip("\x1a"), guessed > 0
     raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV or xlsx.")
 
 

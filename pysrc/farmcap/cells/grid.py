@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from farmcap.cells.choices import Choices
 from farmcap.errors import InputError
 
 Rows = list[list[Any]]
@@ -109,6 +110,11 @@ class Grid:
     file: str = ""
     decimal_comma: bool = False
     origin: str = ""  # the place of a single cell that was cut from a larger grid
+    merged: Sequence[Area] = ()
+    notes: tuple[str, ...] = ()  # on how its file was read
+    warnings: tuple[str, ...] = ()
+    others: tuple[Grid, ...] = ()  # the other sheets of its workbook
+    choices: Choices | None = field(default=None, compare=False)
 
     @classmethod
     def of(cls, value: Any) -> Grid:
@@ -159,4 +165,5 @@ def rectangular(rows: Sequence[Sequence[Any]]) -> Sequence[Sequence[Any]]:
         raise InputError(f"The range has {len(rows) * width:,} cells; the limit is {MOST_CELLS:,}.")
     if width == 0:
         return [[None]]
-    return rows if len(widths) == 1 else [[*row, *[None] * (width - len(row))] for row in rows]
+    blank = [None] * width
+    return rows if len(widths) == 1 else [[*row, *blank[len(row) :]] if len(row) else blank for row in rows]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from farmcap.checks import Floats
 from farmcap.errors import InputError
 
 LARGEST = 500
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,25 @@ class Matrix:
         return [[None, *self.labels], *([a, *row] for a, row in zip(self.labels, self.values.tolist(), strict=True))]
 
 
+def on_any_sheet(grid: Grid, read: Callable[[Grid], T]) -> T:
+    """What `read` makes of the first sheet that it does not refuse. A sheet that is mostly figures is not passed."""
+    refusals = []
+    for sheet in (grid, *grid.others):
+        try:
+            return read(sheet)
+        except InputError as error:
+            if np.isfinite(read_numbers(sheet).values).sum() > max(as_array(sheet)[1].sum() / 2, 3):
+                raise
+            refusals.append(error)
+    raise refusals[0]
+
+
 def read_correlations(key: str, grid: Grid) -> Matrix:
     """Symmetric, with a unit diagonal. Whether it is positive semi-definite is for the caller to check."""
+    return on_any_sheet(grid, lambda sheet: _correlations(key, sheet))
+
+
+def _correlations(key: str, grid: Grid) -> Matrix:
     cells, filled = as_array(grid)
     numbers = read_numbers(grid)
     rows, columns = (np.flatnonzero(filled.any(axis=axis)) for axis in (1, 0))

@@ -29,6 +29,8 @@ def readings(text: str) -> tuple[float | None, float | None]:
         return math.inf, math.inf
     if re.fullmatch(r"[$€£] ?-|- ?[€£]", text):  # the accounting format's zero
         return 0.0, 0.0
+    if trailing := re.fullmatch(r"([^-(]*\d) ?(-|cr|dr)", text):  # as ledgers write a sign
+        text = trailing[1] if trailing[2] == "dr" else f"({trailing[1]})"
     bracketed = re.fullmatch(r"([$€£]?) ?\((.*)\)(%?)", text)
     match = _DRESSED.fullmatch("".join(bracketed.groups()).strip() if bracketed else text)
     if not match or len(text) > 80 or not re.search(r"\d", match[3]):
@@ -89,11 +91,22 @@ class Numbers:
     blank: Mask
 
 
+def _all_plain(texts: list[str], decimal_comma: bool) -> Floats | None:
+    """Many times quicker than one by one."""
+    try:
+        plain = not (decimal_comma or re.search(r"[^-0-9.]", "".join(texts))) and max(map(len, texts)) < 80
+        return np.array([float(text or "nan") for text in texts]) if plain else None
+    except ValueError:
+        return None
+
+
 def read_numbers(grid: Grid) -> Numbers:
     cells = grid.flat()
     kinds = set(map(type, cells))
     if kinds <= {float, type(None)} or (kinds <= {float, int} and max(map(abs, cells)) < 1e308):
         values = np.array(cells, dtype=float)
+    elif kinds == {str} and (plain := _all_plain(cells, grid.decimal_comma)) is not None:
+        values = plain
     else:
         texts = {cell for cell in cells if isinstance(cell, str)}
         comma = uses_decimal_comma(texts, grid.decimal_comma)

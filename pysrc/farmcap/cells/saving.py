@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import os
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from farmcap.errors import InputError
@@ -24,13 +25,45 @@ def require_writable(path: Path, replace: bool = False) -> None:
         raise InputError(f"{path} already exists. Choose another name, such as {unused(path).name}.")
     if not path.parent.is_dir():
         raise InputError(f"The folder {path.parent} does not exist. Make it, or choose another.")
+    try:
+        _scratch(path).touch()
+        _scratch(path).unlink()
+    except OSError as error:
+        raise InputError(
+            f"The folder {path.absolute().parent} cannot be written: {error.strerror}. Choose another."
+        ) from None
+
+
+def _scratch(path: Path, mark: str = "try") -> Path:
+    return path.with_name(f".farmcap-{os.getpid()}-{threading.get_ident()}.{mark}")
+
+
+def save_anyway(content: bytes, path: Path, replace: bool = False) -> Path:
+    """Under `path`, or under the next free name if that was taken or opened while the content was being made."""
+    if replace:
+        with suppress(InputError):
+            with saving(path, replace=True) as scratch:
+                scratch.write_bytes(content)
+            return path
+    while True:
+        require_writable(free := unused(path), replace=True)
+        with suppress(FileExistsError):
+            free.touch(exist_ok=False)  # of two runs at once, only one can do this
+            break
+    try:
+        with saving(free, replace=True) as scratch:
+            scratch.write_bytes(content)
+    except InputError:
+        free.unlink()
+        raise
+    return free
 
 
 @contextmanager
 def saving(path: Path, replace: bool = False) -> Iterator[Path]:
     """A scratch file that becomes `path` only once it is whole."""
     require_writable(path, replace)
-    scratch = path.with_name(f".farmcap-{os.getpid()}.part")
+    scratch = _scratch(path, "part")
     try:
         scratch.touch()
         yield scratch

@@ -114,9 +114,13 @@ def fitlgd(
     count more, because they have more defaults, and the intervals are too narrow.
     """
     from farmcap.simulation.calibration import LgdSample, fit_lgd, fit_lgd_correlation
+    from farmcap.tables.history.lender import LGDS, from_recoveries
     from farmcap.tables.shared.vectors import read_together
 
     found = read_together({"lgd": (lgd, parameters.LGD_LIMIT)} | ({"years": (years, None)} if years else {}))
+    if LGDS.role_of(heading := found.headings.get("lgd", "")) == "recovery":
+        found.values[0] = 1 - found.values[0]
+        found.warnings.append(from_recoveries(heading))
     sample = LgdSample.of(found.values[0], found.values[1] if years else None)
     fit = fit_lgd(sample, distribution, minimum, maximum)
     estimates, warnings = dict(fit.parameters), [*found.warnings, *fit.warnings]
@@ -154,7 +158,7 @@ def landfactor(
     if values.max() < 1:
         raise InputError("series looks like changes; give the land values themselves.", key="series")
     scale = land.LandScale.of(np.asarray(values / land.year_before(years, values) - 1), method)
-    return Answer(scale.factor(change), (*table.notes, *table.warnings))
+    return Answer(scale.factor(change), table.remarks)
 
 
 @worksheet_function(

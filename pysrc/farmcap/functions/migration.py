@@ -88,11 +88,11 @@ def migrationmatrix(
       statements: the rating migration workbook does that. `aalen-johansen` uses the moves after those years. So
       does `duration` where there is a default class; otherwise it uses those in them too, as Deng does.
     """  # noqa: E501
-    from farmcap.tables.migration.ratings import read_history  # pandas is slow to import
+    from farmcap.tables.migration.history import read_history  # pandas is slow to import
 
-    records, notes = read_history(history, scale, weights == "exposure", reading)
+    records, table = read_history(history, scale, weights == "exposure", reading)
     found = models.migration_matrix(records, method, horizon, start, end, int(window[0]), combine, weights)
-    return Answer(_labelled(found), (*notes, *Span.of(records, start, end).unobserved))
+    return Answer(_labelled(found), (*table.warnings, *table.notes, *Span.of(records, start, end).unobserved))
 
 
 def _labelled(matrix: models.MigrationMatrix) -> Rows:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from farmcap import simulation
-from farmcap.cells.grid import Grid, Rows
+from farmcap.cells.grid import Grid
 from farmcap.checks import CONFIDENCE
 from farmcap.functions.arguments import Each, Number, Range, Text
 from farmcap.functions.declaration import Example, worksheet_function
@@ -56,8 +56,8 @@ def portfoliovar(
     inputs. The function is not volatile, and a run is kept for other cells with the same tape and settings.
     `WHYERROR` on the result gives its standard error, the rows left out and any warnings: read them.
 
-    `settings` takes the [keys](keys.md) of the model and the run, and `sector_column` and `bad_rows`. Rows such as
-    `rating 4`, 0.002 or `grade B`, 0.15 replace the illustrative scales. A sector matrix needs the workbook.
+    `settings` takes the [keys](keys.md) of the model and the run, and `tape_columns`, `tape_only`, `sector_column`
+    and `bad_rows`. Rows such as `rating 4`, 0.002 or `grade B`, 0.15 replace the illustrative scales. A sector matrix needs the workbook.
     """
     CONFIDENCE.check("confidence", confidence)
     levels = np.unique(confidence).tolist()
@@ -93,7 +93,7 @@ def riskcontrib(
     """
     CONFIDENCE.check("confidence", confidence)
     read, kept = _run(tape, settings, [confidence])
-    by = by or ("sector" if "sector" in read.layout.columns else "borrower")
+    by = by or ("sector" if "sector" in read.table else "borrower")
     groups = read.groups(by)
     if confidence not in kept.contributions:
         kept.contributions[confidence] = simulation.contributions(kept.run, confidence)
@@ -116,16 +116,20 @@ def nearestcorr(
     matrix: Annotated[
         Grid, Range("Correlations: square or one triangle, as fractions or percent, with or without labels.")
     ],
-) -> Rows:
+) -> Answer:
     """The valid correlation matrix nearest to one whose entries contradict each other.
 
     It has the least sum of squared changes. A valid matrix comes back as it is, in fractions, with any labels.
-    The result is only just valid, so do not round it.
+    The result is only just valid, so do not round it. `WHYERROR` on it says which entry moved most.
     """
     from farmcap.cells.matrices import read_correlations  # pandas is slow to import
 
     read = read_correlations("matrix", matrix)
-    return replace(read, values=nearest_correlation(read.values)).rows()
+    nearest, names = nearest_correlation(read.values), read.labels or range(1, len(read.values) + 1)
+    i, j = np.unravel_index(np.argmax(np.triu(np.abs(nearest - read.values))), nearest.shape)
+    moved = f"The entry of {names[i]} and {names[j]} moved most, by {abs(nearest - read.values)[i, j]:.2f}"
+    note = f"{moved}: from {read.values[i, j]:.3g} to {nearest[i, j]:.3g}." if i != j else "It was valid already."
+    return Answer(replace(read, values=nearest).rows(), (note,))
 
 
 @dataclass(frozen=True)
@@ -141,10 +145,10 @@ def _run(grid: Grid, settings: Grid | None, confidence: list[float]) -> tuple[Ta
     from farmcap.tables.loans.settings import read_settings
     from farmcap.tables.loans.tape_reading import read_tape
 
-    model, options = read_settings(settings, confidence)
+    model, options, choices = read_settings(settings, confidence)
     if model.precision:  # only then do the levels change the run
         model = replace(model, confidence=tuple(confidence))
-    tape = read_tape(grid, options)
+    tape = read_tape(replace(grid, choices=choices), options)
     book = tape.book
     columns = book.exposure, book.pd, book.lgd, book.guarantee, book.borrower, book.sector
     key = hashlib.sha256(b"|".join(b"" if each is None else each.tobytes() for each in columns)).digest(), model
@@ -161,5 +165,5 @@ def _notes(tape: Tape, run: simulation.Simulation, confidence: list[float]) -> t
     errors = [
         f"VaR at {v.confidence:g} has a standard error of {v.var_se:,.4g}." for v in risk.levels if v.var_se is not None
     ]
-    counted = f"{len(tape.rows):,} loans read, and {len(tape.left_out):,} other rows left out."
-    return (*tape.all_warnings, *cautions(run.parameters, tape.book, risk), counted, *errors, *tape.notes)
+    counted = f"{len(tape.table):,} loans read, and {len(tape.left_out):,} other rows left out: {tape.table.reading}."
+    return (*tape.all_warnings, *cautions(run.parameters, tape.book, risk), counted, *errors, *tape.table.notes)

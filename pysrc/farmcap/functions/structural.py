@@ -133,6 +133,4 @@ def assetcorr(
     if weights == "debt" and found.weighted is None:
         raise InputError("panel has fewer than two farms with debt and enough years.", key="panel")
     used = f"{found.farms:,} farms and {found.years} years of returns were used."
-    return Answer(
-        found.simple if weights == "simple" else found.weighted, (used, *farms.table.notes, *farms.table.warnings)
-    )
+    return Answer(found.simple if weights == "simple" else found.weighted, (used, *farms.table.remarks))

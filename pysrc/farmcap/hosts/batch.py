@@ -11,8 +11,8 @@ from pathlib import Path
 
 from farmcap import templates
 from farmcap.cells.grid import Grid
-from farmcap.cells.saving import require_writable, saving
-from farmcap.cells.workbooks import read_names
+from farmcap.cells.saving import require_writable
+from farmcap.cells.workbooks import read_names, sheet_names
 from farmcap.errors import InputError, unknown
 from farmcap.progress import Progress, stages
 from farmcap.sheets.actions import RUN, Outcome
@@ -35,6 +35,7 @@ def run_batch(
     """Run a saved workbook, a loan tape or a template's defaults, with KEY=VALUE settings over its inputs.
 
     `also` names further buttons to press. Setting an input that only one button reads presses that button too.
+    The report's path is checked first, and its content is left in the outcome.
     """
     template, cells = _open(file) if file else (templates.find("miu_ozdemir"), {})
     template.action()
@@ -64,10 +65,8 @@ def run_batch(
             outcome = dataclasses.replace(
                 _joined(outcome, Outcome({}, book.figures, "\n\n".join(text), tuple(book.cautions))),
                 export=outcome.export,
+                report=content,
             )
-    if report:
-        with saving(report, replace) as scratch:
-            scratch.write_bytes(content)
     warnings = (*outcome.warnings, *(f"{setting} is unused by the {template.name} template." for setting in unused))
     return dataclasses.replace(outcome, warnings=warnings, summary=outcome.summary | {"warnings": list(warnings)})
 
@@ -99,6 +98,8 @@ def _open(file: Path) -> tuple[Template, dict[str, Grid]]:
     cells = read_names(file, (TEMPLATE_NAME, FORMAT_NAME, "out_stamp")) if zipfile.is_zipfile(file) else {}
     if set(cells) == {"out_stamp"}:
         raise InputError(f"{file} is a report, and holds no inputs. Run the workbook or tape that it came from.")
+    if not cells and "Run Record" in sheet_names(file):
+        raise InputError(f"{file} is one of farmcap's workbooks, in a format that hides its inputs. Save it as .xlsm.")
     if not cells:
         return templates.find("loan_portfolio"), {"in_tape_file": Grid([[str(file.absolute())]])}
     template = templates.identify(cells)

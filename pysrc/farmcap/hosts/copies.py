@@ -7,7 +7,7 @@ from pathlib import Path
 
 from farmcap import templates
 from farmcap.cells.package import VBA, as_built, unpacked
-from farmcap.cells.saving import require_writable, saving, unused
+from farmcap.cells.saving import require_writable, save_anyway, saving, unused
 from farmcap.errors import InputError
 from farmcap.hosts.paths import WORKBOOKS
 from farmcap.progress import Progress
@@ -55,7 +55,7 @@ def exported(export: Export, where: Path, progress: Progress | None = None) -> P
     values = template.read({}) | export.values | {"origin": export.origin}
     book = Book(template, values, template.action().prepare(values)(progress).blocks, live=True)
     book.file.add_vba_project(io.BytesIO(unpacked(fresh_bytes(template))[VBA]), is_stream=True)
-    return _saved(book.render(template.draw), free_path(where, export.stem))
+    return save_anyway(book.render(template.draw), free_path(where, export.stem))
 
 
 def _saved(content: bytes, path: Path) -> Path:

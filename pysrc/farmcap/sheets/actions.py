@@ -41,6 +41,7 @@ class Outcome:
     text: str
     warnings: tuple[str, ...] = ()
     export: Export | None = None
+    report: bytes = b""  # the workbook of a run on the command line
 
 
 Task = Callable[[Progress | None], Outcome]

@@ -14,7 +14,8 @@ from typing import Any
 
 from farmcap.cells import kinds
 from farmcap.cells.files import read_grid
-from farmcap.cells.grid import Grid
+from farmcap.cells.grid import Grid, is_blank
+from farmcap.cells.roles import Layout, Role
 from farmcap.checks import Bounds
 from farmcap.errors import InputError, listed, located, unknown
 
@@ -23,6 +24,7 @@ Values = dict[str, Any]
 PERCENT = "0.0##%"
 DECIMAL = "0.0###"
 WHOLE = "#,##0"
+UNPLACED = 1_000_000  # as `since`: no workbook has a cell for it
 
 
 class Free(Enum):
@@ -30,6 +32,7 @@ class Free(Enum):
 
     TEXT = "text"
     FILE = "a file's full path"
+    PAIRS = "pairs of a role and a heading"
     TABLE = "a table; with --set, @FILE"
 
 
@@ -46,6 +49,8 @@ class Input:
     only_with: tuple[str, ...] = ()  # another input's key, then its choices under which this one counts
     since: int = 1  # the first workbook format to have it; older workbooks run with the default
     before: Any = None  # or with this, where the default would change their figures
+    layouts: tuple[Layout, ...] = ()  # by which a table may be read. They give it the inputs of sheets/columns.py
+    typed: bool = False  # in a workbook the table is typed under fixed headings, and not pasted with its own
 
     @classmethod
     def of(cls, model: Any, key: str, label: str, unit: str, help: str, **options: Any) -> Input:
@@ -56,6 +61,10 @@ class Input:
     @property
     def name(self) -> str:
         return f"in_{self.key}"
+
+    @property
+    def roles(self) -> list[Role]:
+        return list({r.key: r for each in self.layouts for r in each.roles if r.key not in each.idle}.values())
 
     @property
     def allowed(self) -> str:
@@ -72,7 +81,10 @@ class Input:
             return grid
         if self.slots and isinstance(self.valid, Bounds):
             return kinds.read_list(self.key, grid, self.valid)
-        if kinds.all_blank(grid):
+        if self.valid is Free.PAIRS and grid.shape[1] == 2:
+            chosen = [(row[0], grid.cell(i, 1)) for i, row in enumerate(grid.rows) if not is_blank(row[1])]
+            return "; ".join(f"{role}={kinds.read_text(self.key, cell)}" for role, cell in chosen) or None
+        if kinds.all_blank(grid) or (self.valid is Free.PAIRS and grid.shape[0] > 1):
             if self.default is None:
                 return None
             message = f"{self.key} is blank; it must be {self.allowed}. The default is {self.text(self.default)}."

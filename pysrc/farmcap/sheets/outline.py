@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 
 from farmcap.cells import kinds
 from farmcap.cells.grid import Grid
 from farmcap.errors import InputError, unknown
 from farmcap.sheets.actions import RUN, Action, Preset
+from farmcap.sheets.columns import accounted, with_options
 from farmcap.sheets.inputs import Dialog, Input, Values, read_inputs
 
 FORMAT = 4  # stamped in each workbook. Raise it when a template gains an input; see docs/architecture.md
@@ -28,12 +29,16 @@ class Outline:
     presets: tuple[Preset, ...] = ()
     live: tuple[Input, ...] = ()  # inputs that only cell formulas read, so that no result goes stale by them
 
-    def action(self, key: str = RUN) -> Action:
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "inputs", with_options(self.inputs))
+
+    def action(self, key: str = RUN, names: Container[str] | None = None) -> Action:
+        """`names` are those of the open workbook whose button was pressed."""
         if not self.actions:
             raise InputError(f"{self.title} has nothing to run: its formulas recalculate by themselves.")
         if key not in self.actions:
             raise unknown(f"button in {self.name}", key, self.actions)
-        return self.actions[key]
+        return accounted(self.actions[key], self.inputs, names, printed=key == RUN)
 
     @property
     def reporting(self) -> list[str]:

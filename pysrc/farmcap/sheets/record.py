@@ -9,8 +9,9 @@ from typing import Any
 from farmcap.cells.grid import column_letters
 from farmcap.sheets.actions import RUN, suffix, used_block
 from farmcap.sheets.book import Book, Column, Sheet
-from farmcap.sheets.inputs import Free, Input
+from farmcap.sheets.inputs import UNPLACED, Free, Input
 from farmcap.sheets.outline import NOW_NAME
+from farmcap.sheets.pasted import columns_sheet, pasted_tables
 from farmcap.sheets.style import RED
 
 _USED, _NOW, _CHANGED, _OTHERS = 3, 4, 5, 7
@@ -18,7 +19,10 @@ _WIDTH = 34  # letters in a line of a value
 
 
 def run_record(book: Book) -> None:
+    """In a report, the account of columns comes before it."""
     template = book.template
+    if pasted_tables(book) and not book.live:
+        columns_sheet(book)
     others = [key for key in template.reporting if key != RUN]
     sheet = book.sheet("Run Record", (40, 20, 36, 36, 11, 3, *[18] * len(others)) if book.live else (40, 20, 42))
     sheet.title("Run record", "The inputs behind the results. Each key also works with farmcap run --set.")
@@ -27,6 +31,7 @@ def run_record(book: Book) -> None:
     sheet.page.freeze_panes(top, 0)
     sheet.page.fit_to_pages(1, 1)
     inputs = [each for each in template.inputs if book.live or each.valid is not Free.TABLE]
+    inputs = [each for each in inputs if each.since < UNPLACED or (book.values[each.key] and not book.live)]
     used = [_input_row(sheet, row, each) for row, each in enumerate(inputs, top)]
     if not book.live:
         return
@@ -41,7 +46,7 @@ def run_record(book: Book) -> None:
     rule = {"type": "cell", "criteria": ">", "value": 0, "format": red}
     sheet.page.conditional_format(top, _CHANGED, end, _CHANGED, rule)
     for column, key in enumerate(others, _OTHERS):
-        _other_action(sheet, top, column, key, used)
+        _other_action(sheet, top, column, key, inputs, used)
 
 
 def _input_row(sheet: Sheet, row: int, each: Input) -> Any:
@@ -49,6 +54,9 @@ def _input_row(sheet: Sheet, row: int, each: Input) -> Any:
     now = f'IF({each.name}="","",{each.name})'
     if each.valid is Free.TABLE:
         now, used = book.checksums[each.key]
+    elif each.valid is Free.PAIRS:
+        roles, headings = (f"INDEX({each.name},0,{column})" for column in (1, 2))
+        now, used = f'_xlfn.TEXTJOIN("; ",TRUE,IF({headings}="","",{roles}&"="&{headings}))', used or ""
     elif each.slots or used is None:
         now, used = f'_xlfn.TEXTJOIN(", ",TRUE,{each.name})' if each.slots else now, each.text(used)
     sheet.put(row, 1, each.label + ", as a checksum" * (each.valid is Free.TABLE))
@@ -58,7 +66,7 @@ def _input_row(sheet: Sheet, row: int, each: Input) -> Any:
         sheet.page.set_row(row, 15 * (1 + len(used) // _WIDTH))
     sheet.put(row, _USED, used, "result", **look)
     if book.live:
-        if each.valid is Free.TABLE:
+        if each.valid in (Free.TABLE, Free.PAIRS):
             sheet.page.write_array_formula(row, _NOW, row, _NOW, "=" + now, book.format("formula"), used)
         else:
             sheet.formula(row, _NOW, "=" + now, used, **look)
@@ -67,7 +75,7 @@ def _input_row(sheet: Sheet, row: int, each: Input) -> Any:
     return used
 
 
-def _other_action(sheet: Sheet, top: int, column: int, key: str, used: Sequence[Any]) -> None:
+def _other_action(sheet: Sheet, top: int, column: int, key: str, inputs: Sequence[Input], used: Sequence[Any]) -> None:
     """Its own copy of the inputs, and below that how many of those that it reads have changed."""
     template, ran, letter = sheet.book.template, sheet.book.has_run(key), column_letters(column)
     sheet.put(top - 1, column, template.actions[key].label, "heading")
@@ -75,7 +83,7 @@ def _other_action(sheet: Sheet, top: int, column: int, key: str, used: Sequence[
         sheet.put(row, column, value if ran else None, "result", shrink=True)
     sheet.define(f"out_{used_block(key)}", top, column, len(used))
     counts = []
-    for reads, group in itertools.groupby(enumerate(template.inputs, top + 1), lambda e: key in template.readers(e[1])):
+    for reads, group in itertools.groupby(enumerate(inputs, top + 1), lambda e: key in template.readers(e[1])):
         rows = [row for row, _ in group]
         counts += [f'SUMPRODUCT(--({letter}{rows[0]}:{letter}{rows[-1]}&""<>E{rows[0]}:E{rows[-1]}&""))'] * reads
     sheet.formula(top + len(used), column, f"=IFERROR({'+'.join(counts)},1)", int(not ran), bold=True)

@@ -24,5 +24,5 @@ def naming_cells(cells: Mapping[str, Grid]) -> Iterator[None]:
         yield
     except InputError as error:
         grid = cells.get(f"in_{error.key}")
-        message = located(str(error), error.key, grid.place() if grid else None)
-        raise InputError(message, key=error.key, code=error.code) from None
+        error.args = (located(str(error), error.key, grid.place() if grid else None),)
+        raise

@@ -163,7 +163,7 @@ def test_of_several_tapes_in_a_workbook_the_longest_is_read_with_a_warning(tmp_p
             sheet.append(row)
     book.save(tmp_path / "a.xlsx")
     tape = read_tape_file(tmp_path / "a.xlsx")
-    assert contents(tape) == CLEAN and "Only the sheet West was read" in tape.warnings[0]
+    assert contents(tape) == CLEAN and "Only the sheet West was read" in tape.table.warnings[0]
 
 
 def test_a_scale_and_a_table_of_sectors_follow_their_headings():
@@ -215,7 +215,7 @@ def test_a_bad_row_stops_the_reading_or_is_listed(rows, message):
     with pytest.raises(InputError, match=message):
         read(rows)
     tape = read(rows, bad_rows="skip")
-    assert [row.row for row in tape.left_out] == [3] and "1 row(s) with bad values" in tape.warnings[0]
+    assert [row.row for row in tape.left_out] == [3] and "1 row(s) with bad values" in tape.table.warnings[0]
 
 
 @pytest.mark.parametrize(

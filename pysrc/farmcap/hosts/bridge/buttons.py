@@ -6,7 +6,7 @@ import datetime as dt
 import itertools
 import time
 import uuid
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +19,7 @@ from farmcap.hosts.bridge.jobs import Job
 from farmcap.hosts.copies import documents, exported
 from farmcap.sheets import dialogs
 from farmcap.sheets.actions import Outcome, used_block
+from farmcap.sheets.columns import ACCOUNT, Refusal
 from farmcap.sheets.inputs import Dialog, Input
 from farmcap.sheets.outline import NOW_NAME
 from farmcap.sheets.template import Template, naming_cells
@@ -63,14 +64,21 @@ def start(key: str, *entries: Any) -> list[Any]:
     if key == "validate":  # the ribbon's button, which reads no workbook
         return _started(_validate)
     book = Workbook.of(entries)
-    action = book.template.action(key)
+    action = book.template.action(key, book.cells)
     with naming_cells(book.cells):
         task = action.prepare(book.template.read(book.cells))
 
     def work(progress: Callable[[float], None]) -> Finished:
         started = time.perf_counter()
-        with naming_cells(book.cells):
-            outcome = task(progress)
+        try:
+            with naming_cells(book.cells):
+                outcome = task(progress)
+        except Refusal as error:
+            if f"out_{ACCOUNT}" not in book.cells or not error.blocks:
+                raise
+            # The drop-downs are wanted most when a table is refused, so they are filled all the same.
+            shows = f"out_{ACCOUNT}" if "Columns sheet" in str(error) else ""
+            return Finished(_fitted(error.blocks.items(), book.cells), f"Not run: {error}", str(error), shows)
         status = f"Finished {dt.datetime.now():%Y-%m-%d %H:%M:%S}, in {time.perf_counter() - started:.1f} s."
         alert = "\n\n".join(outcome.warnings)
         if outcome.export:
@@ -98,8 +106,15 @@ def _writes(outcome: Outcome, cells: Mapping[str, Grid], record: str) -> list[tu
     The record of the inputs is emptied first and filled last, so that an interrupted write shows as stale.
     """
     used = [list(row) for row in cells[NOW_NAME].rows] if NOW_NAME in cells else []
+    writes = _fitted([(record, []), *outcome.blocks.items(), (record, used)], cells)
+    if all(name == f"out_{record}" for name, _ in writes):
+        raise InputError("The results have nowhere to go: their sheets were deleted. Start from a new copy.")
+    return writes
+
+
+def _fitted(blocks: Iterable[tuple[str, Rows]], cells: Mapping[str, Grid]) -> list[tuple[str, Rows]]:
     writes = []
-    for block, rows in [(record, []), *outcome.blocks.items(), (record, used)]:
+    for block, rows in blocks:
         name = f"out_{block}"
         area = cells[name].area if name in cells else None
         if area is None:
@@ -110,8 +125,6 @@ def _writes(outcome: Outcome, cells: Mapping[str, Grid], record: str) -> list[tu
                 f"{name} has {area.rows:,} and {area.columns}. Insert rows or columns inside it, or ask for less."
             )
         writes.append((name, [[_literal(cell) for cell in row] for row in rows]))
-    if all(name == f"out_{record}" for name, _ in writes):
-        raise InputError("The results have nowhere to go: their sheets were deleted. Start from a new copy.")
     return writes
 
 

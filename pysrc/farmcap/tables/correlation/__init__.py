@@ -1,1 +1,1 @@
-"""Systems of equations."""
+"""Systems of equations, and rating classes for the copula."""

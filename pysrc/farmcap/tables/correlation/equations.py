@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from farmcap.cells.grid import Grid, is_blank, quoted
+from farmcap.cells.reader import read_table
 from farmcap.cells.records import plain_heading
+from farmcap.cells.roles import NUMBER, Role
+from farmcap.cells.table import Table
 from farmcap.checks import Floats
 from farmcap.errors import InputError
 from farmcap.models.correlation.regression_systems import INTERCEPT, Equation
-from farmcap.tables.shared.columns import YEAR, Layout, Table, read_table
+from farmcap.tables.shared.words import YEAR, layout
 
 MOST_EQUATIONS = 50
 _EQUATION = re.compile(r"(?:([^:~=]+):)?([^:~=+]+)[~=]([^:~=]+)")
@@ -37,8 +41,9 @@ def read_equations(data: Grid, typed: Grid, instruments: Grid | None, by: str | 
     if not parsed or "" in names:
         raise InputError("equations must name columns of the data, like quantity ~ price + income.", key="equations")
     chosen = names | ({"by": by} if by else {})
-    headings = dict.fromkeys(chosen, ()) | ({"paired by": YEAR} if by else {})
-    table = read_table("data", data, Layout(headings, [list(chosen)]), chosen)
+    roles = [Role(name, "", NUMBER) for name in names]
+    roles += [Role("by", ""), replace(YEAR, key="paired by")] if by else []
+    table = read_table("data", data, layout(roles, [list(chosen)]), chosen)
     values = dict(zip(names, table.complete(*map(table.numbers, names)), strict=True))
 
     def columns(wanted: list[str], rows: np.ndarray) -> dict[str, Floats]:

@@ -2,47 +2,60 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from farmcap.cells.grid import Grid
-from farmcap.cells.records import plain_heading, plain_label, top_rows
+from farmcap.cells.grid import Grid, is_blank
+from farmcap.cells.reader import read_table, roles_in
+from farmcap.cells.roles import AMOUNT, Layout, Role
+from farmcap.cells.table import Table
 from farmcap.checks import Bounds, Integers, Mask
 from farmcap.errors import InputError
 from farmcap.models.farms.panel import FarmPanel
 from farmcap.models.farms.scoring import HOUSEHOLD
 from farmcap.models.migration.records import UNRATED, Label
-from farmcap.tables.migration.ratings import DEFAULT, rating_classes
-from farmcap.tables.shared.columns import DASHES, MISSING, YEAR, Layout, Table, read_table
-from farmcap.tables.shared.words import BORROWER, RATING
+from farmcap.tables.migration.history import rating_classes
+from farmcap.tables.shared.ratings import DEFAULT, meanings
+from farmcap.tables.shared.words import BORROWER, NOT_NOW, RATING, SECTOR, YEAR, layout
 
-_DEBT = "(debts?|liab(ilities|s)?)"
-HEADINGS = {
-    "farm": (*(name for name in BORROWER if name.startswith("farm")), *BORROWER, "id", "operator|name"),
-    "year": YEAR,
-    "assets": (r"(total)?(farm)?assets?(value)?",),
-    "debt": (rf"(total)?(farm)?{_DEBT}",),
-    "rating": (*RATING, "class"),
-    "sector": ("sector|industry|commodity|farmtype",),
-    "current_assets": (r"(total)?currentassets?",),
-    "current_debt": (rf"(total)?(current|shortterm){_DEBT}",),
-    "gross_returns": (r"gross(farm)?(returns?|revenue|income)|vfp|valueof(farm)?production", "revenue"),
-    "cash_sales": (r"(farm)?(cash)?sales?",),
-    "net_income": (r"netfarmincome(fromoperations)?|nfi", "netincome"),
-    "interest": (r"interest(expense|paid)?",),
-    "depreciation": (r"depreciation(expense)?",),
-    "debt_service": (r"(term)?debtservice|debtpayments",),
-    "nonfarm_income": (r"(net)?(non|off)farmincome",),
-    "family_living": (r"family(living|expenditures?)(expenses?)?",),
-    "income_tax": (r"incometax(es)?",),
-    "land": (r"(farm)?land(value)?|realestate",),
-    "machinery": (r"machinery(and)?(equipment)?|equipment",),
-    "owned_acres": (r"owned(acres|land)|acresowned",),
-    "tillable_acres": (r"(total)?tillable(acres|land)|acres(farmed|operated)",),
-}
+FARM = replace(BORROWER, key="farm", names=f"farm id|number, farm, farm name, {BORROWER.names}, id, operator|producer")
+
+
+def _amount(key: str, names: str, against: str = "") -> Role:
+    plain = "total farm value amount ending end year market expense paid annual"
+    return Role(key, names, AMOUNT, plain, f"{NOT_NOW} ratio to per rate change {against}")
+
+
+_PARTS = "current non long short term intermediate fixed other net return"
+PANEL = layout(
+    (
+        FARM,
+        YEAR,
+        _amount("assets", "asset", _PARTS),
+        _amount("debt", "debt|liability", _PARTS),
+        replace(RATING, names=RATING.names + ", class"),
+        SECTOR,
+        _amount("current_assets", "current asset", "non other"),
+        _amount("current_debt", "current debt|liability, short term debt|liability", "non other"),
+        _amount("gross_returns", "gross return|revenue|income, vfp, value production, revenue"),
+        _amount("cash_sales", "cash sale, sale"),
+        _amount("net_income", "net farm income, net farm income from operation, nfi, net income", "non off"),
+        _amount("interest", "interest", "income accrued"),
+        _amount("depreciation", "depreciation", "accumulated"),
+        _amount("debt_service", "debt service|payment, term debt service|payment", "coverage"),
+        _amount("nonfarm_income", "non|off farm income, net non|off farm income"),
+        _amount("family_living", "family living|expense"),
+        _amount("income_tax", "income tax|taxes", "before after"),
+        _amount("land", "land, real estate", "debt rent"),
+        _amount("machinery", "machinery equipment, machinery|equipment", "debt"),
+        _amount("owned_acres", "owned acre|land"),
+        _amount("tillable_acres", "tillable acre|land, acre farmed|operated"),
+    ),
+    (("farm", "year", "assets", "debt"),),
+    ids=("farm",),
+)
 _SIGNED = ("gross_returns", "net_income", "nonfarm_income", "income_tax")
 
 
@@ -69,24 +82,20 @@ class Farms:
     def ratings(self, scale: Grid | None = None) -> tuple[list[Label], Integers, Mask]:
         """The classes, best first; each record's, or UNRATED; and whether it is rated as in default."""
         column = self.table.column("rating")
-        column = replace(
-            column, distinct=["NR" if plain_label(c).lower() in {"", *MISSING, *DASHES} else c for c in column.distinct]
-        )
+        column = replace(column, distinct=["NR" if is_blank(cell) else cell for cell in column.distinct])
         column.require_filled("")
         names, ranks, absorbing = rating_classes(column, scale, "rating_order")
         rating, performing = ranks[column.codes[self.panel.record]], len(names) - absorbing
         return names[:performing], np.where(rating == performing, UNRATED, rating), rating == performing
 
 
+def panel_of(*figures: str) -> Layout:
+    return replace(PANEL, idle=[role.key for role in PANEL.roles if role.key not in ("farm", "year", *figures)])
+
+
 def has_statements(grid: Grid) -> bool:
     """Whether a header names both an income and a balance sheet figure."""
-    for row in top_rows(grid):
-        plain = [plain_heading(cell) for cell in grid.rows[row] if isinstance(cell, str)]
-        if all(
-            any(re.fullmatch("|".join(HEADINGS[name]), each) for each in plain) for name in ("assets", "net_income")
-        ):
-            return True
-    return False
+    return bool(roles_in("records", grid, replace(PANEL, needs=[("assets", "net_income")])))
 
 
 def _keep_usable(table: Table, whole: Mask) -> None:
@@ -94,7 +103,7 @@ def _keep_usable(table: Table, whole: Mask) -> None:
     failed = np.zeros(len(table), dtype=bool)
     if "rating" in table and not whole.all():
         rating = table.column("rating")
-        failed = np.array([plain_label(cell).lower() in DEFAULT for cell in rating.distinct])[rating.codes] & ~whole
+        failed = (np.array(meanings(rating.distinct)) == DEFAULT)[rating.codes] & ~whole
     table.keep(whole | failed, "assets or debt is blank or missing")
     if (failed := failed[whole | failed]).any():
         farm_year = table.labels("farm").codes * 10_000 + table.years()
@@ -109,7 +118,7 @@ def read_panel(grid: Grid, needed: Sequence[str], optional: Sequence[str] = (), 
     """
     names = ("farm", "year", *needed)
     orders = [names, *((*names, each) for each in optional[:1])]
-    table = read_table(key, grid, Layout({name: HEADINGS[name] for name in (*names, *optional)}, orders))
+    table = read_table(key, grid, replace(panel_of(*needed, *optional), needs=orders))
     figures = {
         name: table.numbers(name, Bounds(-1e15 if name in _SIGNED else 0, 1e15), dash_is_missing=False)
         for name in (*needed, *optional)

@@ -8,23 +8,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from farmcap.cells.grid import Grid, Rows
+from farmcap.cells.reader import read_table
+from farmcap.cells.roles import NUMBER, Role, stems
+from farmcap.cells.table import Table
 from farmcap.checks import NOT_NEGATIVE, POSITIVE, Floats, Integers
 from farmcap.errors import InputError
 from farmcap.tables.history.lender import require_levels
-from farmcap.tables.shared.columns import YEAR, Layout, Table, read_table
+from farmcap.tables.shared.words import SHORT, YEAR, layout
 
 MOST_COMMODITIES = 60
-_LAYOUT = Layout(
-    {
-        "year": YEAR,
-        "deflator": (
-            r".*deflator.*|cpi.*|.*(consumer|consumption|general|gdp|pce|implicit|allitems|inflation).*priceindex\d*"
-            r"|(us|bls|bea|fred|ppi)*(producer|chain(ed|type)?)?priceindex\d*",
-        ),
-    },
-    (("year",), ("year", "deflator")),
+_UNNAMING = "price yield average annual index received per bu bushel acre ac cwt ton lb dated"
+_DERIVED = "ratio change growth spread deflator"
+# fmt: off
+COMMODITIES = layout(
+    (
+        YEAR,
+        Role("deflator", "deflator, cpi, consumer|consumption|gdp|pce price index, price index", NUMBER,
+             "price index general gdp pce implicit all item inflation us bls bea fred ppi producer chain chained type "
+             "personal consumption expense urban consumer u 100 pc 1", missed=False),
+        Role("price", "price", NUMBER, _UNNAMING, _DERIVED, qualified=True, several=True),
+        Role("yield", "yield", NUMBER, _UNNAMING, _DERIVED, qualified=True, several=True),
+    ),
+    (("year", "price"),),
+    short=SHORT | {"cpiaucsl": "cpi", "cpiaucn": "cpi", "gdpdef": "deflator", "pcepi": "deflator"},
+    across=("year",),
 )
-_HEADING = re.compile(r"(.*?)[\s_,:-]*(price|yield)s?(?![a-z])[\s_,:-]*(?:of )?(.*)", re.IGNORECASE)
+# fmt: on
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,25 +48,27 @@ class Commodities:
 
 
 def read_commodities(grid: Grid, key: str = "series") -> Commodities:
-    table = read_table(key, grid, _LAYOUT)
+    table = read_table(key, grid, COMMODITIES)
     found: dict[str, dict[str, Floats]] = {"price": {}, "yield": {}}
     names: dict[str, str] = {}
-    for column, heading in enumerate(table.header):
-        match = _HEADING.fullmatch(re.sub(r"\s*[(\[][^()]*[)\]]$", "", heading))
-        if column in table.columns.values() or not heading:
-            continue
-        if not match or not (match[1] or match[3]):
-            table.warnings.append(
-                f'{key}: the column "{heading}" is not headed like Wheat price or Wheat yield, and is unused.'
-            )
-            continue
-        name, kind = names.setdefault((match[1] or match[3]).casefold(), match[1] or match[3]), match[2].lower()
-        if name in found[kind]:
-            raise InputError(f"{key} has two columns for {name}'s {kind}. Rename or remove one.", key=key)
-        if "deflator" not in table and "index" in heading.lower():
-            table.warnings.append(f'{key}: "{heading}" was taken as a commodity. If it deflates, head it Deflator.')
-        table.columns[heading] = column
-        found[kind][name] = table.numbers(heading, POSITIVE if kind == "price" else NOT_NEGATIVE)
+    for kind, columns in table.several.items():
+        del table.columns[kind]
+        for column in columns:
+            heading = table.header[column]
+            pieces = COMMODITIES.pieces(re.sub(r"\s*[(\[][^()]*[)\]]$", "", heading)) or COMMODITIES.pieces(heading)
+            name = " ".join(piece for piece, words in pieces if set(words) - stems(_UNNAMING)) or "Crop"
+            if (name := names.setdefault(name.casefold(), name)) in found[kind]:
+                raise InputError(f"{key} has two columns for {name}'s {kind}. Rename or remove one.", key=key)
+            if "deflator" not in table and "index" in heading.lower():
+                table.warnings.append(
+                    f'{key}: "{heading}" was taken as a commodity. If it deflates, {table.how("deflator", column)}.'
+                )
+            table.columns[f"{name} {kind}"] = column
+            found[kind][name] = table.numbers(f"{name} {kind}", POSITIVE if kind == "price" else NOT_NEGATIVE)
+    for column in [column for column in table.unused if column not in table.fates]:
+        table.warnings.append(
+            f'{key}: the column "{table.shown(column)}" is not headed like Wheat price or Wheat yield, and is unused.'
+        )
     for name in sorted(set(found["yield"]) - set(found["price"]))[:1]:
         raise InputError(f'{key} has yields for {name}, and no column "{name} price". Add one.', key=key)
     if not 0 < len(found["price"]) <= MOST_COMMODITIES:

@@ -9,50 +9,53 @@ import numpy as np
 from scipy.special import betaincinv
 
 from farmcap.cells.grid import Grid
+from farmcap.cells.reader import read_table
 from farmcap.cells.records import Labels
+from farmcap.cells.roles import NUMBER, PERCENT, Role
+from farmcap.cells.table import Table
 from farmcap.checks import ANY, NOT_NEGATIVE, POSITIVE, PROPORTION, Bounds, Floats, Integers
 from farmcap.errors import InputError
 from farmcap.simulation.calibration.defaults import COUNT, MOST_CLASSES
 from farmcap.simulation.engine.parameters import LGD_LIMIT
-from farmcap.tables.shared.columns import YEAR, Layout, Table, read_table
-from farmcap.tables.shared.words import RATING
+from farmcap.tables.shared.downloads import FRED_CHANGES, quick_stats
+from farmcap.tables.shared.words import RATING, YEAR, layout
 
-_OF = r"(n|no|num|number|count|total|new|beginning|opening)?(of)?"
-_WHO = r"(borrowers?|obligors?|loans?|customers?|issuers?|accounts?|farms?)"
-_DEFAULTS = (_OF + _WHO + r"?(in)?(defs?|default(s|ed|ing|ers)?)" + _WHO + "?(count)?", "k")
-_RATE = (
-    r"(actual|observed)default(rate|frequency)",
-    r"(annual|estimated)?default(rate|frequency|pct|percent)|odr",
-    "pd|rate",
+_WHO = "borrower|obligor|loan|customer|issuer|account|farm"
+_COUNTED = f"n number count total new {_WHO}"
+_SUMS = "amount balance volume exposure cumulative"
+_OBSERVED = "actual|observed|realized|realised"
+
+# fmt: off
+_COUNTS = (
+    YEAR,
+    Role("defaults", "default, k", NUMBER, _COUNTED, f"{_SUMS} non not"),
+    Role("borrowers", f"{_WHO}, n|count", NUMBER, f"{_COUNTED} beginning opening start risk year active performing", _SUMS),
+    Role("rate", f"{_OBSERVED} default rate|frequency, default rate|frequency, odr, pd, rate", NUMBER,
+         "annual estimated year 1", "interest recovery loss cumulative", "Default rate"),
 )
-_COUNTS = {
-    "year": YEAR,
-    "defaults": _DEFAULTS,
-    "borrowers": (_OF + _WHO + "(count|atrisk|atstart)?", "n"),
-    "rate": _RATE,
-}
 _NEEDS = (("year", "borrowers", "defaults"), ("year", "borrowers", "rate"), ("year", "defaults", "rate"))
-
-DEFAULTS = Layout(_COUNTS | {"class": (*RATING, "class", "ratingclass")}, _NEEDS)
-ESTIMATES = Layout(_COUNTS, _NEEDS)
-LGDS = Layout(
-    {
-        "year": YEAR,
-        "sd": (r"(lgd)?(sd|st(an)?d(ard)?(dev(iation)?)?|stdev|vol|volatility)(of)?(lgd)?",),
-        "lgd": (
-            r"(actual|observed|reali[sz]ed)(lgd|lossgivendefault)",
-            r"(mean|average|avg)?(lgd|lossgivendefault)(mean|average|avg|rate)?",
-            r"(loss)?severity|loss(rate|ratio|share|over.*)",
-        ),
-        "count": (*_DEFAULTS, "count|n|observations|loans"),
-    },
-    (("year", "lgd"), ("lgd",)),
+_CLASS = replace(RATING, key="class", names=RATING.names + ", class", label="Rating")
+DEFAULTS = layout((*_COUNTS, _CLASS), _NEEDS, across=("year",))
+ESTIMATES = layout(_COUNTS, _NEEDS, across=("year",))
+LGDS = layout(
+    (
+        YEAR,
+        Role("lgd", f"{_OBSERVED} lgd, {_OBSERVED} loss given default, lgd, loss given default, severity, "
+             "loss rate|ratio|share|over", NUMBER, "average rate loss final disbursed exposure balance ead",
+             "expected predicted downturn grade amount", "LGD"),
+        Role("recovery", "recovery rate|ratio|share, recovery|recovered", NUMBER, f"average net {_OBSERVED}",
+             "amount cost date expected", "Recovery rate", missed=False),
+        Role("sd", "sd|std|stdev|vol|volatility, standard|std|st dev|deviation", NUMBER, "lgd recovery rate", label="SD"),
+        Role("count", "default, count|n|k|observation, loan", NUMBER, _COUNTED, f"{_SUMS} id", missed=False),
+    ),
+    (("year", "lgd"), ("lgd",), ("year", "recovery"), ("recovery",)),
 )
-SERIES = Layout(
-    {"year": YEAR, "value": ("value|driver", r"(?!.*(change|growth)).*(landvalue|peracre|anacre).*")},
+SERIES = layout(
+    (YEAR, Role("value", "value|driver, land value, acre", NUMBER, against="change growth cv", qualified=True, spare=True)),
     (("year", "value"), ("value",)),
-    "value",
+    across=("year", "value"),
 )
+# fmt: on
 MOST_REBUILT = 5000  # LGDs that stand for one year's mean and sd
 
 
@@ -66,15 +69,15 @@ class Counts:
     defaults: Floats
 
 
-def read_defaults(grid: Grid, unit: str = "auto", only: str | None = None) -> tuple[Counts, Table]:
+def read_defaults(grid: Grid, unit: str = "auto") -> tuple[Counts, Table]:
     """Any two of borrowers, defaults and the default rate will do."""
-    table = read_table("defaults", grid, DEFAULTS, only=only)
+    table = read_table("defaults", grid, DEFAULTS)
     borrowers, defaults = _counts(table, unit)
     years, year = np.unique(table.years(), return_inverse=True)
     classes = table.labels("class") if "class" in table else Labels(np.zeros(len(table), dtype=np.int64), [""])
     if len(classes.names) > MOST_CLASSES:
         raise InputError(f"defaults has {len(classes.names):,} classes; the limit is {MOST_CLASSES}.", key="defaults")
-    cure = "Give each year once, or once for each class under a Rating heading, or choose a group with defaults_only"
+    cure = "Give each year once, or once for each class under a Rating heading"
     table.require_once(year * len(classes.names) + classes.codes, "year", cure)
     counts = np.zeros((2, len(years), len(classes.names)))
     counts[:, year, classes.codes] = borrowers, defaults
@@ -107,7 +110,7 @@ def with_estimates(counts: Counts, grid: Grid, unit: str = "auto") -> tuple[Coun
 def _counts(table: Table, unit: str) -> tuple[Floats, Floats]:
     def read(name: str) -> Floats:
         if name != "rate":
-            if re.search(r"[%$€£]|percent|pct", table.heading(name), re.IGNORECASE):
+            if PERCENT.search(table.heading(name)) or re.search("[$€£]", table.heading(name)):
                 raise InputError(
                     f'{table.key} has "{table.heading(name)}" where a count of borrowers belongs. Give counts, or '
                     "head a "
@@ -143,16 +146,20 @@ def read_lgds(
 ) -> tuple[Floats, Integers | None, Table]:
     """One row a defaulted loan; or one a year, with the mean, the sd and the count."""
     table = read_table(key, grid, LGDS, {"lgd": column})
-    lgd = table.numbers("lgd", LGD_LIMIT, unit, dash_is_missing=False)
+    name = "lgd" if "lgd" in table else "recovery"
+    lgd = table.numbers(name, LGD_LIMIT, unit, dash_is_missing=False)
+    if name == "recovery":
+        lgd = 1 - lgd
+        table.warnings.append(from_recoveries(table.heading(name)))
     if not all(name in table for name in ("year", "sd", "count")):
-        if "count" in table or re.search("mean|av(era)?g", table.heading("lgd"), re.IGNORECASE):
+        if "count" in table or re.search("mean|av(era)?g", table.heading(name), re.IGNORECASE):
             table.warnings.append(
                 f"{key}: each row was taken as one loan. Yearly means need columns for their sd and count."
             )
         [lgd] = table.complete(lgd)
         return lgd, table.years() if "year" in table else None, table
 
-    in_percent = any("lgd was read as percent" in note for note in table.notes)
+    in_percent = any(f"{name} was read as percent" in note for note in table.notes)
     sd = table.numbers("sd", NOT_NEGATIVE, "percent" if in_percent else unit)
     count = table.numbers("count", Bounds(0, 1e9, whole=True))
     lgd, sd, count = table.complete(lgd, np.where(count == 1, 0, sd), count)
@@ -164,6 +171,10 @@ def read_lgds(
         "The correlation and the mean are sound; the shape and the ends are not observed."
     )
     return _rebuilt(lgd, sd, sizes), np.repeat(years, sizes), table
+
+
+def from_recoveries(heading: str) -> str:
+    return f'"{heading}" holds recovery rates, so each LGD was taken as 1 less its figure.'
 
 
 def _rebuilt(mean: Floats, sd: Floats, sizes: Integers) -> Floats:
@@ -179,38 +190,48 @@ def _rebuilt(mean: Floats, sd: Floats, sizes: Integers) -> Floats:
 
 
 def read_series(
-    key: str, grid: Grid, column: str | None = None, only: str | None = None, positive: bool = True, dated: bool = False
+    key: str, grid: Grid, column: str | None = None, positive: bool = True, dated: bool = False
 ) -> tuple[Integers, Floats, Table]:
     """Rising years and their values. Several dates in a year are averaged.
 
     Unless `dated`, a lone column is of years in a row.
     """
-    table = read_table(key, grid, replace(SERIES, needs=SERIES.needs[: 2 - dated]), {"value": column}, only)
-    if positive:
+    table = read_table(key, grid, replace(SERIES, needs=SERIES.needs[: 2 - dated]), {"value": column})
+    quick_stats(table)
+    yearly_changes = positive and "year" in table and table.heading("value").upper().endswith("_PC1")
+    if positive and not yearly_changes:
         require_levels(table, "value")
-    valid = POSITIVE if positive else ANY
+    valid = Bounds(-100, strict=True) if yearly_changes else POSITIVE if positive else ANY
     if "year" not in table:
-        position = table.rows - table.rows[0]
+        if table.unused:
+            raise InputError(
+                f"{key} has other columns, but none for year. If it has one, {table.how('year', table.unused[0])}."
+            )
+        position = table.source.lines[table.rows] - table.source.lines[table.rows[0]]
         known = ~np.isnan(values := table.numbers("value", valid))
         return position[known], table.complete(values)[0], table
     [values] = table.complete(table.numbers("value", valid))
     moments, codes = table.moments()
-    cure = f"Give each once. For a table of several states or the like, choose one with {key}_only"
-    table.require_once(np.unique(np.array(moments), return_inverse=True)[1][codes], "year", cure)
+    table.require_once(np.unique(np.array(moments), return_inverse=True)[1][codes], "year", "Give each once")
     years, year, counts = np.unique(table.years(), return_inverse=True, return_counts=True)
     means = np.bincount(year, values) / counts
     if counts.max() > 1:
         table.notes.append(
             f"{key}: each year's values were averaged; {(counts < counts.max()).sum()} year(s) lack some."
         )
-    if positive and means.max() < 1:
+    if yearly_changes:
+        table.notes.append(f'{key}: "{table.heading("value")}" was read as percent changes from a year before.')
+        years, means = np.append(years[0] - 1, years), 100 * np.cumprod(np.append(1, 1 + means / 100))
+    elif positive and means.max() < 1 and dated:
         table.warnings.append(f"{key}: every value is below 1. If they are changes already, set {key}_kind to level.")
     _note_gaps(table, years)
     return years, means, table
 
 
 def require_levels(table: Table, name: str) -> None:
-    if re.search(r"change|growth|%", table.heading(name), re.IGNORECASE):
+    if re.search(r"change|growth|%|yoy", table.heading(name), re.IGNORECASE) or FRED_CHANGES.search(
+        table.heading(name)
+    ):
         raise InputError(
             f'{table.key} has "{table.heading(name)}", which looks like changes. Give the values themselves'
             + ", or set driver_kind to level" * (table.key == "driver")

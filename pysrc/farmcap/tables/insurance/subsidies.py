@@ -5,21 +5,26 @@ from __future__ import annotations
 import numpy as np
 
 from farmcap.cells.grid import Grid
+from farmcap.cells.reader import read_table
+from farmcap.cells.roles import NUMBER, Role
+from farmcap.cells.table import Table
 from farmcap.checks import PROPORTION, Bounds
 from farmcap.errors import InputError
 from farmcap.models.insurance.yield_cover import Schedule
-from farmcap.tables.shared.columns import Layout, Table, read_table
+from farmcap.tables.shared.words import layout
 
-_TERMS = ("coverage", "mpcisubsidy", "grpsubsidy", "mpcirate", "grprate")
+_ROLES = [Role("coverage", "coverage", NUMBER, "level")] + [
+    Role(f"{product}_{term}", f"{product} {term}", NUMBER, "quoted premium", label=f"{product.upper()} {term}")
+    for term in ("subsidy", "rate")
+    for product in ("mpci", "grp")
+]
+SUBSIDIES = layout(_ROLES, [[role.key for role in _ROLES[:count]] for count in (3, 4, 5)])
 
 
 def read_schedules(grid: Grid, mpci_load: float, grp_load: float) -> tuple[Schedule, Schedule, Table]:
     """A product is on offer at the levels that have its subsidy, which may be 0."""
-    headings = {name: (name.replace("rate", "(quoted|premium)*rate"),) for name in _TERMS}
-    table = read_table(
-        "subsidies", grid, Layout(headings, [_TERMS[:count] for count in (3, 4, 5)] + [(*_TERMS[:3], _TERMS[4])])
-    )
-    for heading in [h for i, h in enumerate(table.header) if h and i not in table.columns.values()][:1]:
+    table = read_table("subsidies", grid, SUBSIDIES)
+    for heading in map(table.shown, table.unused[:1]):
         raise InputError(f'subsidies has a column "{heading}". Head any quoted rates MPCI rate and GRP rate.')
     levels = table.numbers("coverage", Bounds(0.01, 1, fraction=True), "auto")
     table.require(~np.isnan(levels), "coverage", "every row needs one")
@@ -28,10 +33,10 @@ def read_schedules(grid: Grid, mpci_load: float, grp_load: float) -> tuple[Sched
     def schedule(product: str, load: float) -> Schedule:
         subsidy, quote = (
             table.numbers(n, PROPORTION, "auto") if n in table else levels * np.nan
-            for n in (product + "subsidy", product + "rate")
+            for n in (product + "_subsidy", product + "_rate")
         )
         table.require(
-            np.isnan(quote) | ~np.isnan(subsidy), product + "subsidy", "a quoted level needs its subsidy, or 0"
+            np.isnan(quote) | ~np.isnan(subsidy), product + "_subsidy", "a quoted level needs its subsidy, or 0"
         )
         offered = np.flatnonzero(~np.isnan(subsidy))
         if not len(offered):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,44 +11,40 @@ import pandas as pd
 
 from farmcap.cells import dates
 from farmcap.cells.grid import Grid
-from farmcap.cells.records import plain_heading, top_rows
+from farmcap.cells.reader import read_table
+from farmcap.cells.roles import MISSING, MOMENT, NUMBER, Role, stems
+from farmcap.cells.table import Table
 from farmcap.checks import Bounds, Floats, Integers, Mask
 from farmcap.errors import InputError, unknown
 from farmcap.models.insurance.heat import FAHRENHEIT, FEWEST_SEASONS, heat_index
-from farmcap.tables.shared.columns import MISSING, Layout, Table, listed_years, read_table
+from farmcap.tables.shared.words import SHORT, layout
 
 MOST_PLACES = 4
 MOST_MISSING = 0.1  # of a season's days
 TEMPERATURE_UNITS = ("auto", "fahrenheit", "celsius")
-_DATE = ("date|day", ".*date")
-_MEAN, _DEGREES = "(avg|mean|average)", "(in)?(deg|degrees)?(f|c|fahrenheit|celsius)?"
-_MISSING = MISSING | {"m"}  # NOAA's mark
-_LONG = Layout(
-    {
-        "date": _DATE,
-        "temperature": (
-            f"(temp|temperature|t){_MEAN}{_DEGREES}|(daily)?{_MEAN}(drybulb)?temp(erature)?{_DEGREES}",
-            f"(air)?temp(erature)?{_DEGREES}",
-        ),
-        "humidity": (
-            f"((relative)?humidity|rh){_MEAN}(percent|pct)?|(daily)?{_MEAN}((relative)?humidity|rh)|rhav",
-            "(relative)?humidity|rh",
-        ),
-        "place": ("station(name)?|location|place|site",),
-    },
+_NOT_MEASURED = (-9999.9, -9999, -999.9, -999, -99.9, -99, 999, 999.9, 999.99, 9999, 9999.9, 99999)  # stations' codes
+_HIGH, _LOW = {"max", "high"}, {"min", "low"}
+_ELSE = "dew dewpoint soil wet apparent feel attribute flag quality range departure normal index"
+_USUAL = "average daily air relative dry bulb deg degree f c fahrenheit celsius m max high min low"
+
+# fmt: off
+_DATE = Role("date", "date|datetime, day|time|timestamp", MOMENT, qualified=True, spare=True, rivals=False)
+WEATHER = layout(
+    (_DATE,
+     Role("temperature", "temperature", NUMBER, _USUAL, _ELSE, qualified=True, several=True),
+     Role("humidity", "humidity", NUMBER, _USUAL, _ELSE, qualified=True, several=True),
+     Role("place", "station name, station|location|place|site, name", plain="id weather", rivals=False)),
     (("date", "temperature", "humidity"), ("place", "date", "temperature", "humidity")),
-    missing=_MISSING,
+    short=SHORT | {"t": "temperature", "rh": "humidity", "hum": "humidity", "mn": "min", "mx": "max"},
+    missing=MISSING | {"m"},  # NOAA's mark
 )
-_MEASURE = re.compile(r"(.*?)\b(temp|temperature|humidity|rh)\b(.*)", re.IGNORECASE)
-_USUAL = re.compile(r"\b(avg|mean|average|air|relative|daily)\b", re.IGNORECASE)
-_EXTREME = re.compile(r"\b(max|maximum|min|minimum|high|low|dew\w*|soil|wet)\b", re.IGNORECASE)
-_MILK_HEADINGS = (
-    ".*milk(?!ed|ing|cows|price).*per(cow|head).*|.*milk(lbs?|pounds)?(cow|head)(day)?",
-    "(?!.*(feed|dmi|intake|cost|price|income|ecm|fcm)).*per(cow|head).*",
-    "(?!.*(total|cwt|cows)).*milk(?!ed|ing).*|production|yield",
-    "[ef]cm.*",  # corrected for energy or fat
+MILK = layout(
+    (_DATE, Role("milk", "milk per cow|head, milk cow|head lb|pound|day, per cow|head, milk, production|yield, ecm|fcm, "
+                 "ecm|fcm per cow|head", NUMBER, against="feed dmi intake cost price income total cwt cow fat protein",
+                 qualified=True, spare=True)),
+    (("date", "milk"),),
 )
-_MILK = Layout({"date": _DATE, "milk": _MILK_HEADINGS}, (("date", "milk"),), "milk")
+# fmt: on
 
 
 @dataclass(frozen=True)
@@ -120,7 +115,7 @@ def read_weather(grid: Grid, season: Season, farm: str | None = None, unit: str 
         )
     years, seasons, own = np.arange(year.min(), year.max() + 1), {}, []
     for name in sorted(places, key=lambda name: name.casefold() != (farm or "farm").casefold()):
-        rows, *columns = places[name]
+        rows, columns = places[name]
         table.require_once(
             np.where(rows, days, days.min() - 1 - np.arange(len(days))), "date", "Give each place's day once"
         )
@@ -136,7 +131,7 @@ def read_weather(grid: Grid, season: Season, farm: str | None = None, unit: str 
     if len(partial := years[~whole & (years >= covered.min(initial=9999)) & (years <= covered.max(initial=0))]):
         table.warnings.append(
             f"weather: {len(partial)} season(s) left out, as a place lacks over {MOST_MISSING:.0%} of the days: "
-            f"{listed_years(partial)}."
+            f"{dates.listed_years(partial)}."
         )
     if whole.sum() < FEWEST_SEASONS:
         raise InputError(
@@ -156,44 +151,55 @@ def read_weather(grid: Grid, season: Season, farm: str | None = None, unit: str 
     return Weather(years[whole], {name: _filled(each[whole]) for name, each in seasons.items()}, *own[0], table)
 
 
-def _places(grid: Grid) -> tuple[Table, dict[str, tuple[Mask, str, str]]]:
-    """Each place's rows, and the names of its temperature and humidity columns."""
-    for row in top_rows(grid):
-        if found := _wide_headings(grid.rows[row]):
-            headings = {each: (re.escape(plain_heading(each)),) for pair in found.values() for each in pair}
-            table = read_table(
-                "weather", grid, Layout({"date": _DATE, **headings}, [("date", *headings)], missing=_MISSING)
-            )
-            return table, {name: (np.ones(len(table), dtype=bool), *pair) for name, pair in found.items()}
-    table = read_table("weather", grid, _LONG)
-    if "place" not in table:
-        return table, {"Farm": (np.ones(len(table), dtype=bool), "temperature", "humidity")}
-    labels = table.labels("place")
-    first = dict.fromkeys(labels.codes.tolist())
-    return table, {
-        labels.names[i]: (labels.codes == i, "temperature", "humidity") for i in list(first)[: MOST_PLACES + 1]
-    }
+def _places(grid: Grid) -> tuple[Table, dict[str, tuple[Mask, list[str]]]]:
+    """Each place's rows, and its columns: temperature and humidity, or the day's high, humidity and the day's low."""
+    table = read_table("weather", grid, WEATHER)
+    found: dict[str, dict[str, dict[str, list[int]]]] = {}
+    for role in ("temperature", "humidity"):
+        columns = table.several.get(role, [table.columns[role]])
+        del table.columns[role]
+        for column in columns:
+            place, figure = _measure(table.header[column])
+            if column in table.fates:  # the analyst's choice
+                place, figure = place if len(columns) > 1 else "", "average"
+            found.setdefault(place, {}).setdefault(role, {}).setdefault(figure, []).append(column)
+    if len(found) == 2 and all(len(own) == 1 for own in found.values()):  # such as Outdoor temperature, Humidity
+        found = {"": {role: each for own in found.values() for role, each in own.items()}}
+    places = {place or "Farm": _means(table, place, own) for place, own in found.items()}
+    if len(places) > 1 or "place" not in table:
+        return table, {name: (np.ones(len(table), dtype=bool), columns) for name, columns in places.items()}
+    labels, [columns] = table.labels("place"), places.values()
+    first = list(dict.fromkeys(labels.codes.tolist()))[: MOST_PLACES + 1]
+    return table, {labels.names[i]: (labels.codes == i, columns) for i in first}
 
 
-def _wide_headings(row: Sequence[object]) -> dict[str, tuple[str, str]]:
-    """Each place's headings of mean temperature and humidity; none, unless some heading names a place."""
-    found: dict[str, tuple[list[str], list[str]]] = {}
-    for cell in [cell.strip() for cell in row if isinstance(cell, str)]:
-        words = cell.replace("_", " ")
-        if (match := _MEASURE.fullmatch(words)) and not _EXTREME.search(match[3] + " " + match[1].split(" ", 1)[-1]):
-            place = " ".join(_USUAL.sub("", match[1]).strip(" ,:-").split())
-            if not _EXTREME.fullmatch(place):
-                found.setdefault(place, ([], []))[not match[2].lower().startswith("temp")].append(cell)
-    if not any(found) or sum(len(each) for pair in found.values() for each in pair) < 2:
-        return {}
-    for place, (heat, damp) in found.items():
-        if (len(heat), len(damp)) != (1, 1) or (not place and "Farm" in found):
-            raise InputError(
-                f"weather has {', '.join(heat + damp)}. Give each place one column of mean temperature and one of mean "
-                f'humidity, headed like "{place or "Macon"} temperature" and "{place or "Macon"} humidity".',
-                key="weather",
-            )
-    return {place or "Farm": (heat[0], damp[0]) for place, (heat, damp) in found.items()}
+def _measure(heading: str) -> tuple[str, str]:
+    """The place that a heading names, as High Point max temp does, and which of the day's figures it is."""
+    pieces, usual = WEATHER.pieces(heading), stems(f"{_USUAL} temperature humidity 2")
+    naming = [bool(set(words) - usual) for _, words in pieces]
+    if naming[1:2] == [True] and pieces[0][0].lower() in ("high", "low"):
+        naming[0] = True
+    words = {word for (_, each), names in zip(pieces, naming, strict=True) if not names for word in each}
+    figure = "high" if words & _HIGH else "low" if words & _LOW else "average" if "average" in words else "plain"
+    return " ".join(piece for (piece, _), names in zip(pieces, naming, strict=True) if names), figure
+
+
+def _means(table: Table, place: str, own: dict[str, dict[str, list[int]]]) -> list[str]:
+    heat, damp = (own.get(role, {}) for role in ("temperature", "humidity"))
+    means = [each.get("average") or each.get("plain", []) for each in (heat, damp)]
+    if not means[0] and {"high", "low"} <= set(heat):
+        means = [heat["high"], means[1], heat["low"]]
+        table.notes.append("weather: each day's mean temperature was taken as halfway between its high and its low.")
+    if set(map(len, means)) != {1}:
+        headings = ", ".join(table.header[i] for each in (*heat.values(), *damp.values()) for i in each)
+        raise InputError(
+            f"weather has {headings}. Give each place one column of mean temperature and one of mean humidity, "
+            f'headed like "{place or "Macon"} temperature" and "{place or "Macon"} humidity".',
+            key="weather",
+        )
+    names = [f"{place} {what}".strip() for what in ("temperature", "humidity", "low temperature")[: len(means)]]
+    table.columns |= {name: column for name, [column] in zip(names, means, strict=True)}
+    return names
 
 
 def _days(table: Table) -> Integers:
@@ -204,8 +210,9 @@ def _days(table: Table) -> Integers:
 
 def _index(table: Table, columns: list[str], season: Integers, day: Integers, unit: str) -> Floats:
     """`season` is each record's year, or 0 outside the season, and `day` its day of the season."""
-    heat, damp = table.numbers(columns[0], FAHRENHEIT), table.numbers(columns[1], Bounds(0, 100))
-    marked = re.search(r"celsius|[(\s_°]c\)?$|(avg|mean|temp)c$", table.heading(columns[0]), re.IGNORECASE)
+    heat = np.mean([table.numbers(name, FAHRENHEIT, codes=_NOT_MEASURED) for name in columns[:1] + columns[2:]], axis=0)
+    damp = table.numbers(columns[1], Bounds(0, 100), codes=_NOT_MEASURED)
+    marked = re.search(r"celsius|[(\[\s_°]c[)\]]?$|(avg|mean|temp)c$", table.heading(columns[0]), re.IGNORECASE)
     known = (season > 0) & ~np.isnan(heat + damp)
     usual = np.median(heat[known]) if known.any() else 0
     if (zeros := known & ((damp == 0) | ((heat == 0) & (usual > 45)))).any():
@@ -245,7 +252,7 @@ def _filled(seasons: Floats) -> Floats:
 
 def read_milk(grid: Grid) -> tuple[Integers, Floats, Table]:
     """Days since 1970, and pounds a cow."""
-    table = read_table("milk", grid, _MILK)
+    table = read_table("milk", grid, MILK)
     values = table.numbers("milk", Bounds(0, 250))
     if re.search(r"kg|lit(re|er)", table.heading("milk"), re.IGNORECASE):
         raise InputError(

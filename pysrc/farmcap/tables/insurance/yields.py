@@ -3,44 +3,50 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from farmcap.cells.grid import Grid, is_blank
+from farmcap.cells.dates import listed_years
+from farmcap.cells.grid import Grid
+from farmcap.cells.reader import read_table
 from farmcap.cells.records import Labels, plain_heading
+from farmcap.cells.roles import NUMBER, Role
+from farmcap.cells.table import Table
 from farmcap.checks import NOT_NEGATIVE, Floats, Integers
 from farmcap.errors import InputError
 from farmcap.models.insurance.yield_cover import Farms
 from farmcap.models.insurance.yields import CountyYields, group_mean
-from farmcap.tables.farms.panel import HEADINGS
-from farmcap.tables.shared.columns import YEAR, Layout, Table, listed_years, read_table
+from farmcap.tables.farms.panel import FARM
+from farmcap.tables.shared.downloads import quick_stats
 from farmcap.tables.shared.states import is_state, state_key
+from farmcap.tables.shared.words import YEAR, layout
 
 FEWEST_COUNTY_YEARS, MOST_REGIONS = 10, 60
 _MOST_TIMES = 4
 _RISE = 1.15  # of a forecast over the last five years' mean
 _TOO_HIGH = f"that is over {_MOST_TIMES} times the county's usual yield. Give one crop, in one unit, for an acre"
-_AN_ACRE = r"(.*yield.*|.*(bu|lbs?|cwt|tons?)(per)?(acre|ac))"
-_NOT_HARVESTED = "approved|aph|expected|trend|adjusted|^tyield"
-_YIELD = ("(county|farm)?yield(peracre)?", f"(?!.*({_NOT_HARVESTED})){_AN_ACRE}", _AN_ACRE, "value")
-_FARM_YIELD = ("(farm|actual|harvested)*yield(peracre)?", *(f"(?!.*county){each}" for each in _YIELD[1:]))
-_COUNTY = ("county(name)?", "state|area", "fips")
-_REGION = ("(ag|cropreporting)?district|crd", "region")
-_COUNTIES = Layout(
-    {"year": YEAR, "county": _COUNTY, "yield": _YIELD, "region": _REGION},
+
+# fmt: off
+_UNIT = "bu|bushel|lb|pound|cwt|ton"
+_YIELD = Role("yield", f"yield, {_UNIT} acre|ac, approved|aph|expected|trend|adjusted|t yield, value", NUMBER, "per",
+              "cv change price", qualified=True)
+_COUNTY = Role("county", "county|parish, state|area, fips", plain="name", against="code ansi", rivals=False)
+COUNTIES = layout(
+    (YEAR, _COUNTY, _YIELD,
+     Role("region", "district|crd|asd, region", plain="ag agricultural crop reporting name description", against="code",
+          label="District", rivals=False, missed=False)),
     (("county", "year", "yield"), ("year", "yield")),
+    across=("year", "yield"),
 )
-_FARMS = Layout(
-    {
-        "farm": HEADINGS["farm"],
-        "county": _COUNTY,
-        "year": YEAR,
-        "acres": ("(planted)?acre(s|age)(planted)?",),
-        "yield": _FARM_YIELD,
-    },
+FARMS = layout(
+    (FARM, _COUNTY, YEAR, Role("acres", "planted acre|acreage, acre|acreage", NUMBER, "total", "per harvested"),
+     replace(_YIELD, against=_YIELD.against + " county")),
     (("farm", "county", "year", "yield", "acres"), ("farm", "county", "year", "yield"), ("farm", "year", "yield")),
+    ids=("farm",),
+    across=("year", "yield"),
 )
+# fmt: on
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +67,7 @@ def _states(table: Table) -> Labels:
     """A State column beside the counties. It is found late, so that it can still choose the rows to keep."""
     for i, heading in enumerate(table.header):
         if plain_heading(heading) in ("state", "statename") and i not in table.columns.values():
-            table.columns["state"] = i
+            table.columns["state"], table.fates[i] = i, ""
     return table.column("state").labels() if "state" in table else _labels(table, "state", "")
 
 
@@ -88,21 +94,21 @@ def _enough(table: Table, group: Labels, harvest: Floats, fewest: int, what: str
     return kept
 
 
-def read_counties(grid: Grid, trend: str, column: str | None, only: str | None, first_year: int | None) -> Counties:
-    table = read_table("counties", grid, _COUNTIES, {"yield": column}, only)
+def read_counties(grid: Grid, trend: str, column: str | None, first_year: int | None) -> Counties:
+    table = read_table("counties", grid, COUNTIES, {"yield": column})
+    quick_stats(table, "YIELD")
     if first_year:
         table.keep(table.years() >= first_year, f"first_year is {first_year}", expected=True)
     county = _labels(table, "county", "County")
     pooled = np.array([name.lower().startswith("other ") for name in county.names])[county.codes]
     table.keep(~pooled, "they pool other counties", expected=True)
     [harvest] = table.complete(table.numbers("yield", NOT_NEGATIVE))
-    if "region" in table and all(map(is_blank, table.raw("region"))):
+    if "region" in table and not table.filled("region").any():
         del table.columns["region"]
     states = [name for name in _states(table).names if name]
     by_state = len(states) > 1 and "county" in table
     read = _places(table, "county", "County", by_state)
-    cure = "Give each county's year once. For a table of several crops, choose one with counties_only"
-    table.require_once(read.codes * 10_000 + table.years(), "year", cure)
+    table.require_once(read.codes * 10_000 + table.years(), "year", "Give each county's year once")
     harvest = harvest[_enough(table, read, harvest, FEWEST_COUNTY_YEARS, "counties")]
     county, region = _places(table, "county", "County", by_state), _places(table, "region", "All", by_state)
     years = table.years()
@@ -172,10 +178,10 @@ def _homes(table: Table, counties: Counties) -> Integers:
 
 
 def read_farms(
-    grid: Grid, counties: Counties, fewest: int, detrended: bool, named: dict[str, str | None], only: str | None
+    grid: Grid, counties: Counties, fewest: int, detrended: bool, column: str | None
 ) -> tuple[Farms, list[str], Table]:
     """A farm's acres are its latest. If `detrended`, its county's trend moves its yields to the forecast's year."""
-    table = read_table("farms", grid, _FARMS, named, only)
+    table = read_table("farms", grid, FARMS, {"farm": column})
     if "acres" in table:
         table.keep(table.numbers("acres", NOT_NEGATIVE) != 0, "no acres were planted", expected=True)
     [harvest] = table.complete(table.numbers("yield", NOT_NEGATIVE))
@@ -210,9 +216,7 @@ def read_farms(
         pairs, codes = np.unique(farm.codes * len(counties.names) + county, return_inverse=True)
         return Labels(codes, [farm.names[i] for i in (pairs // len(counties.names)).tolist()])
 
-    table.require_once(
-        units().codes * 10_000 + table.years(), "year", "Give each farm's year once, or choose a crop with farms_only"
-    )
+    table.require_once(units().codes * 10_000 + table.years(), "year", "Give each farm's year once")
     kept = _enough(table, units(), harvest, fewest, "farms")
     harvest, county, record = harvest[kept], county[kept], record[kept]
     farm, order = units(), np.argsort(table.years(), kind="stable")

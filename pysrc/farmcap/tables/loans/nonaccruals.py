@@ -40,10 +40,10 @@ Marks = list[bool | None]  # of a column's distinct values; None is one that is 
 
 def nonaccruals(tape: Tape, known: Mask, notes: list[str], warnings: list[str]) -> Mask:
     """`known` are nonaccrual already, by their rating or PD."""
-    layout, found, unread = tape.layout, known.copy(), []
-    for number in sorted(set(range(layout.cells.shape[1])) - set(layout.columns.values())):
-        title = layout.heading(number)
-        heading, column = plain_heading(title), Column.of(title, layout.grid, layout.cells, tape.rows, number)
+    table, found, unread = tape.table, known.copy(), []
+    for number in table.unused:
+        title = table.header[number]
+        heading, column = plain_heading(title), table.column(number)
         late = _LATE.search(heading) or "dpd" in re.split(r"[\W_]", title.lower())
         if not (late or _STANDING.fullmatch(heading) or _FLAG.fullmatch(heading)):
             unread.append(column)
@@ -61,6 +61,7 @@ def nonaccruals(tape: Tape, known: Mask, notes: list[str], warnings: list[str]) 
                 cure = "give the days as a number" if late else "write Nonaccrual for those that are not"
                 warnings.append(f"{_listed(column, marks)}. Such loans count as accruing; {cure}.")
             notes.append(f'"{title}" makes {failed.sum():,} loan(s) nonaccrual.')
+            table.columns[f"standing ({title})"] = number
             found |= failed
     for column in unread:
         alarming = np.array([isinstance(cell, str) and bool(_ALARMING.search(cell)) for cell in column.distinct])

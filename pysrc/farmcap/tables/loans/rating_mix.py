@@ -9,33 +9,34 @@ import numpy as np
 from scipy.special import ndtri
 
 from farmcap.cells.grid import Grid
-from farmcap.cells.records import PERCENT_HEADING, plain_heading, plain_label
+from farmcap.cells.reader import read_table
+from farmcap.cells.records import plain_label
+from farmcap.cells.roles import DASHES, NUMBER, PERCENT, Role
+from farmcap.cells.table import Table
 from farmcap.checks import PROPORTION, Bounds, Floats, Integers
 from farmcap.errors import InputError
 from farmcap.simulation.plan import Portfolio
 from farmcap.simulation.plan.credit import ACCEPTABLE, NONACCRUAL, SPECIAL_MENTION, SUBSTANDARD
 from farmcap.simulation.plan.terms import AMOUNT, YEARS
 from farmcap.tables.loans.nonaccruals import nonaccruals
-from farmcap.tables.loans.scales import Scale, scale_key
+from farmcap.tables.loans.scales import Scale
 from farmcap.tables.loans.tape import NONE, Tape
-from farmcap.tables.migration.ratings import DEFAULT
+from farmcap.tables.loans.tape_rows import without_grade
 from farmcap.tables.migration.transitions import read_transitions
-from farmcap.tables.shared.columns import DASHES, Layout, Table, read_table
+from farmcap.tables.shared.ratings import DEFAULT, credit_class, meanings, rating_key
+from farmcap.tables.shared.words import RATING, layout
 
 MOST_RATINGS = 24
-_CLASSES = {"acceptable": ACCEPTABLE, "specialmention": SPECIAL_MENTION, "oaem": SPECIAL_MENTION}
-_CLASSES |= {"substandard": SUBSTANDARD} | dict.fromkeys(("nonaccrual", "doubtful", "loss", "default"), NONACCRUAL)
-_SHARES = re.compile(PERCENT_HEADING.pattern + r"|share|mix|rate\b|ratio", re.IGNORECASE)
-_LAYOUT = Layout(
-    {
-        "rating": ("(pd|risk)?rating|grade",),
-        "credit_class": ("(credit)?class(ification)?",),
-        "balance": ("balance|exposure|volume|amount|share|mix",),
-        "guaranteed": ("(?!.*(un|non|not)guarant).*guarant.*|gtd.*",),
-        "nonaccrual": (".*nonaccrual.*",),
-    },
-    [("rating", "credit_class", "balance", "guaranteed", "nonaccrual")[:count] for count in (5, 4, 3, 2)],
+_CLASSES = (ACCEPTABLE, SPECIAL_MENTION, SUBSTANDARD, NONACCRUAL)
+_SHARES = re.compile(PERCENT.pattern + r"|share|mix|rate\b|ratio", re.IGNORECASE)
+_ROLES = (
+    RATING,
+    Role("credit_class", "credit class|classification, class|classification", plain="uniform ucs"),
+    Role("balance", "balance|exposure|volume, amount|share|mix", NUMBER, "total loan book current"),
+    Role("guaranteed", "guarantee", NUMBER, against="un non not", qualified=True),
+    Role("nonaccrual", "non accrual", NUMBER, qualified=True),
 )
+RATING_MIX = layout(_ROLES, [[role.key for role in _ROLES[:count]] for count in (5, 4, 3, 2)], ids=("rating",))
 
 
 def adds_to_whole(total: float) -> bool:
@@ -55,7 +56,7 @@ class Ratings:
 
     @property
     def scale(self) -> Scale:
-        return {scale_key(name): float(self.matrix[i, -1]) for name, i in zip(self.names, self.place, strict=True)}
+        return {rating_key(name): float(self.matrix[i, -1]) for name, i in zip(self.names, self.place, strict=True)}
 
     def _portfolio(self, place: Integers, balance: Floats, guaranteed: Floats, lgd: float) -> Portfolio:
         parts = balance * (1 - guaranteed), balance * guaranteed
@@ -138,39 +139,45 @@ class Ratings:
         nearest = points[np.searchsorted((pds[1:] + pds[:-1]) / 2, ndtri(tape.book.pd))]
         nearest = np.where(tape.book.pd > max(0.5, self.matrix[:-1, -1].max()), len(self.matrix) - 1, nearest)
         own, known = tape.groups("rating"), dict(zip(self.scale, self.place.tolist(), strict=True))
-        place = np.array([known.get(scale_key(name), -1) for name in own.names])[own.codes]
+        place = np.array([known.get(rating_key(name), known.get(without_grade(name), -1)) for name in own.names])[
+            own.codes
+        ]
         unrated = np.array([name == NONE for name in own.names])[own.codes]
         if unrated.any():
             self.table.notes.append(f"{unrated.sum():,} loan(s) have no rating, and take that of the nearest PD.")
         place = np.where(unrated, nearest, place)
         for i in np.flatnonzero(place < 0)[:1]:
-            cell = tape.layout.grid.place(int(tape.rows[i]), tape.layout.columns["rating"])
+            cell = tape.table.place("rating", i)
             raise InputError(f"rating ({cell}) is {own.names[own.codes[i]]}, which ratings lacks. Add it there.")
         return place
 
 
 def read_ratings(grid: Grid, matrix: Grid) -> Ratings:
-    table = read_table("ratings", grid, _LAYOUT)
+    table = read_table("ratings", grid, RATING_MIX)
     table.require(np.arange(len(table)) < MOST_RATINGS, "rating", f"the limit is {MOST_RATINGS} ratings")
     table.column("rating").require_filled("every row needs one")
     names = [plain_label(cell) for cell in table.raw("rating")]
-    keys = [scale_key(name) for name in names]
+    keys = [rating_key(name) for name in names]
     table.require_once(np.array([keys.index(key) for key in keys]), "rating", "Give each rating once")
-    classes = np.array([_CLASSES.get(plain_heading(cell), -1) for cell in table.raw("credit_class")])
+    classes = np.array([-1 if (i := credit_class(cell)) is None else _CLASSES[i] for cell in table.raw("credit_class")])
     table.require(classes >= 0, "credit_class", "use Acceptable, Special mention, Substandard, Doubtful or Loss")
     table.require(np.diff(classes, prepend=0) >= 0, "credit_class", "list the ratings from the best to the worst")
-    for heading in [h for i, h in enumerate(table.header) if h and i not in table.columns.values()]:
+    for heading in [table.shown(i) for i in table.unused if i not in table.fates]:
         table.warnings.append(f'ratings: the column "{heading}" is not used.')
     count = int((classes != NONACCRUAL).sum())
 
     moves = read_transitions("matrix", matrix)
     table.notes += moves.notes
-    labels, p = [scale_key(label) for label in moves.labels], moves.probabilities
+    labels, p = [rating_key(label) for label in moves.labels], moves.probabilities
     if not labels and len(p) not in (count + 1, len(names), len(names) + 1):
         raise InputError(
             f"matrix has {len(p)} classes, and ratings has {count} accruing ones. Label them.", key="matrix"
         )
-    ends = {*keys[count:], *(name.upper() for name in DEFAULT), "NONACCRUAL"}
+    ends = {
+        *keys[count:],
+        "NONACCRUAL",
+        *(a for a, b in zip(labels, meanings(moves.labels), strict=True) if b == DEFAULT),
+    }
     if not 0 < count < len(p) or labels[:count] not in ([], keys[:count]) or not ends >= set(labels[count:]):
         raise InputError(
             f"matrix must have the accruing ratings ({', '.join(names[:count]) or 'there are none'}) in that order, "

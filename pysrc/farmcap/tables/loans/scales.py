@@ -2,52 +2,58 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+import numpy as np
 
-from farmcap.cells import kinds
-from farmcap.cells.grid import Grid, Rows, is_blank, is_error, quoted
-from farmcap.cells.numbers import to_number
-from farmcap.cells.records import PERCENT_HEADING, plain_label, table_rows
+from farmcap.cells.grid import Grid, Rows
+from farmcap.cells.kinds import all_blank
+from farmcap.cells.reader import read_table
+from farmcap.cells.roles import NUMBER, PERCENT, Role
 from farmcap.checks import PROPORTION
 from farmcap.errors import InputError
+from farmcap.tables.shared.ratings import rating_key
+from farmcap.tables.shared.words import layout
 
-Scale = dict[str, float]  # by `scale_key`, best first
+Scale = dict[str, float]  # by `rating_key`, best first
 
 # Illustrative. The Farm Credit System rates from 1 to 14 and from A to F, but no official percentages were found.
 _PDS = (0.0003, 0.0005, 0.001, 0.002, 0.0035, 0.006, 0.01, 0.0175, 0.03, 0.06, 0.12, 0.25, 0.6, 1.0)
 RATINGS: Rows = [[rating, pd] for rating, pd in enumerate(_PDS, 1)]
 GRADES: Rows = [[grade, lgd] for grade, lgd in zip("ABCDEF", (0.05, 0.15, 0.2, 0.25, 0.5, 0.75), strict=True)]
+# How far each kind of collateral follows land values. Illustrative, too.
+LOAN_TYPES: Rows = []
+
+SCALE = layout(
+    (
+        Role("label", "rating|grade|type|class", qualified=True, spare=True, rivals=False),
+        Role("value", "pd|lgd|follows, probability default, loss given default", NUMBER, against="min max low high",
+             qualified=True, spare=True),
+    ),
+    (("label", "value"),),
+    ids=("label",),
+)  # fmt: skip
 
 
-def scale_key(cell: object) -> str:
-    """4, "04" and "4.0" are one rating, and so are "b" and "B"."""
-    number = to_number(cell)
-    return plain_label(cell if number is None else number).upper()
+def read_scale(key: str, grid: Grid, warnings: list[str] | None = None) -> Scale:
+    if all_blank(grid):
+        return {}
+    table = read_table(key, grid, SCALE)
+    table.column("label").require_filled(f"each row of {key} needs one")
+    labels = [rating_key(cell) for cell in table.raw("label")]
+    table.require_once(np.unique(labels, return_inverse=True)[1], "label", f"Give each row of {key} its own")
+    table.columns[key] = table.columns.pop("value")
+    # Text under such a heading was written in percent. A workbook's number may be a fraction that is shown as one.
+    typed = PERCENT.search(table.heading(key)) and all(isinstance(cell, str) for cell in table.raw(key))
+    if PERCENT.search(table.heading(key)) and not typed and not (table.figures(key) > 1).any():
+        raise InputError(
+            f'{key} is headed "{table.heading(key)}", so {table.raw(key)[0]} could be a fraction or percent. '
+            "Give fractions, under a plain heading."
+        )
+    values = table.numbers(key, PROPORTION, "percent" if PERCENT.search(table.heading(key)) else "")
+    table.require(~np.isnan(values), key, "it must be a number")
+    if warnings is not None:
+        warnings += table.warnings
+    return dict(zip(labels, values.tolist(), strict=True))
 
 
-def read_scale(key: str, grid: Grid) -> Scale:
-    """Titles and a header may stand above it, and descriptions to its right."""
-    scale: Scale = {}
-    rows, heading = [[*row, Grid([[None]])] for row in table_rows(grid)], ""
-    while (
-        rows
-        and all(to_number(c.first) is None and not is_error(c.first) for c in rows[0])
-        and len(plain_label(rows[0][0].first)) != 1
-    ):
-        heading = plain_label(rows.pop(0)[1].first)
-    for label, value, *others in rows:
-        if is_blank(label.first) or is_error(label.first) or scale_key(label.first) in scale:
-            raise InputError(f"{key} ({label.place()}) is {quoted(label.first)}; each row needs a label of its own.")
-        if any(to_number(other.first) is not None for other in others):
-            raise InputError(
-                f"{key} ({label.place()}) has more than one figure in its row; give a label and its fraction."
-            )
-        if PERCENT_HEADING.search(heading) and isinstance(value.first, str) and "%" not in value.first:
-            value = replace(value, rows=[[value.first + "%"]])
-        elif PERCENT_HEADING.search(heading) and not isinstance(value.first, str):
-            raise InputError(
-                f'{key} is headed "{heading}", so {quoted(value.first)} could be a fraction or percent. '
-                "Give fractions, under a plain heading."
-            )
-        scale[scale_key(label.first)] = kinds.read_number(key, value, PROPORTION)
-    return scale
+def is_illustrative(scale: Scale) -> bool:
+    return any(scale == {rating_key(label): value for label, value in rows} for rows in (RATINGS, GRADES))

@@ -7,42 +7,52 @@ from dataclasses import replace
 import numpy as np
 
 from farmcap.cells import kinds
-from farmcap.cells.grid import Grid, is_blank, is_error, quoted
+from farmcap.cells.grid import Grid
 from farmcap.cells.matrices import read_correlations
-from farmcap.cells.records import plain_label, table_rows
+from farmcap.cells.reader import read_table
+from farmcap.cells.roles import NUMBER, Role
 from farmcap.checks import Floats
 from farmcap.errors import InputError
 from farmcap.models.correlation.matrices import require_correlation
 from farmcap.simulation.engine.book import SECTOR_KEYS, LoanBook
+from farmcap.tables.shared.words import SECTOR, layout
+
+_KEYS = ("sector", *SECTOR_KEYS)
+SECTORS = layout(
+    (
+        replace(SECTOR, spare=True),
+        Role("pd_correlation", "pd correlation, correlation", NUMBER, against="lgd"),
+        Role("beta_pd", "beta|sensitivity pd", NUMBER, "land"),
+        Role("beta_lgd", "beta|sensitivity lgd", NUMBER, "land"),
+    ),
+    (*(_KEYS[:count] for count in (4, 3, 2)), *(("sector", key) for key in _KEYS[2:]), _KEYS[:1]),
+    ids=("sector",),
+)
 
 
 def with_sectors(book: LoanBook, names: list[str], table: Grid, matrix: Grid) -> tuple[LoanBook, list[str]]:
     """The book with both, either of which may be blank, and any warnings."""
-    values, strangers = _own_values(table, [name.casefold() for name in names])
-    warnings = [f"The table of sectors lists {', '.join(strangers)}, which the tape does not have."] * bool(strangers)
+    values, warnings = _own_values(table, [name.casefold() for name in names])
     return replace(
         book, sector_values=values, sector_matrix=None if kinds.all_blank(matrix) else _aligned(matrix, names)
     ), warnings
 
 
-def _own_values(table: Grid, names: list[str]) -> tuple[dict[str, Floats], list[str]]:
-    """The columns are the sector and then SECTOR_KEYS, in that order unless a header gives another."""
+def _own_values(grid: Grid, names: list[str]) -> tuple[dict[str, Floats], list[str]]:
     values = {key: np.full(len(names), np.nan) for key in SECTOR_KEYS}
-    rows, keys = table_rows(table), list(SECTOR_KEYS)
-    if rows and any(isinstance(c.first, str) and c.first.strip()[:1].isalpha() for c in rows[0][1:]):
-        keys = ["" if is_blank(c.first) else kinds.read_choice("sectors", c, keys) for c in rows.pop(0)[1:]]
-        if any(keys.count(key) > 1 for key in SECTOR_KEYS):
-            raise InputError("sectors has one heading twice; keep one of those columns.", key="sectors")
-    seen: list[str] = []
-    for label, *cells in rows:
-        name = plain_label(label.first)
-        if not name or is_error(name) or name.casefold() in map(str.casefold, seen):
-            raise InputError(f"sectors ({label.place()}) is {quoted(label.first)}; each row needs a sector of its own.")
-        seen.append(name)
-        for key, cell in zip(keys, cells, strict=False):
-            if key and not is_blank(cell.first) and name.casefold() in names:
-                values[key][names.index(name.casefold())] = kinds.read_number(key, cell, SECTOR_KEYS[key])
-    return values, [name for name in seen if name.casefold() not in names]
+    if kinds.all_blank(grid):
+        return values, []
+    table = read_table("sectors", grid, SECTORS)
+    labels = table.labels("sector")
+    table.require_once(labels.codes, "sector", "Give each sector one row")
+    own = [labels.names[code] for code in labels.codes]
+    place = np.array([names.index(name.casefold()) if name.casefold() in names else -1 for name in own])
+    for key in [key for key in SECTOR_KEYS if key in table]:
+        values[key][place[place >= 0]] = table.numbers(key, SECTOR_KEYS[key], "auto")[place >= 0]
+    said = [f'sectors: the column "{table.shown(i)}" is not used.' for i in table.unused if i not in table.fates]
+    if strangers := [name for name, i in zip(own, place, strict=True) if i < 0]:
+        said.append(f"The table of sectors lists {', '.join(strangers)}, which the tape does not have.")
+    return values, table.warnings + said
 
 
 def _aligned(grid: Grid, names: list[str]) -> Floats:

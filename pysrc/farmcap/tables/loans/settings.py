@@ -8,19 +8,22 @@ from dataclasses import fields
 from typing import Any
 
 from farmcap.cells import kinds
+from farmcap.cells.choices import Choices
 from farmcap.cells.grid import Grid, is_blank
 from farmcap.cells.records import plain_label
 from farmcap.checks import PROPORTION, Bounds
 from farmcap.errors import InputError, unknown
 from farmcap.simulation import Parameters
-from farmcap.tables.loans.scales import Scale, scale_key
+from farmcap.tables.loans.scales import Scale
 from farmcap.tables.loans.tape_reading import BAD_ROWS, TapeOptions
+from farmcap.tables.shared.ratings import rating_key
 
 _MODEL = {key.name: key.metadata["valid"] for key in fields(Parameters)}
+_READING = ("tape_columns", "tape_only", "sector_column", "bad_rows")
 _UNUSED = ("borrowers", "pd", "confidence")  # a range copied from a template may hold them
 
 
-def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Parameters, TapeOptions]:
+def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Parameters, TapeOptions, Choices]:
     """A blank value keeps the default. Keys like "rating 4" and "grade B" make scales in place of the usual ones."""
     if grid and grid.shape[1] != 2:
         raise InputError("settings must have two columns: keys and values.", key="settings")
@@ -36,10 +39,8 @@ def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Param
             raise InputError(f"settings ({grid.place(i)}) gives {key} a second time. Keep one.")
         seen.add(key)
         cell, entry, key = grid.cell(i, 1), re.fullmatch(r"(rating|grade)[ _](.+)", key), re.sub("[ -]", "_", key)
-        if not entry and key not in (*_MODEL, "sector_column", "bad_rows"):
-            raise unknown(
-                "setting", label or "", [*(k for k in _MODEL if k not in _UNUSED), "sector_column", "bad_rows"]
-            )
+        if not entry and key not in (*_MODEL, *_READING):
+            raise unknown("setting", label or "", [*(k for k in _MODEL if k not in _UNUSED), *_READING])
         if key == "confidence" and not is_blank(value) and not set(confidence) <= set(kinds.read_list(key, cell)):
             raise InputError(
                 f"settings ({grid.place(i)}) has another confidence. Give it as the function's own argument."
@@ -47,8 +48,8 @@ def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Param
         if is_blank(value) or key in _UNUSED:
             continue
         if entry:
-            scales.setdefault(entry[1] + "s", {})[scale_key(entry[2])] = kinds.read_number(key, cell, PROPORTION)
-        elif key == "sector_column":
+            scales.setdefault(entry[1] + "s", {})[rating_key(entry[2])] = kinds.read_number(key, cell, PROPORTION)
+        elif key in _READING[:3]:
             options[key] = plain_label(value)
         elif key == "bad_rows":
             options[key] = kinds.read_choice(key, cell, BAD_ROWS)
@@ -60,4 +61,5 @@ def read_settings(grid: Grid | None, confidence: Sequence[float]) -> tuple[Param
                 else kinds.read_choice(key, cell, valid)
             )
     options.update(scales)
-    return Parameters(**model), TapeOptions(**options)
+    choices = Choices(options.pop("tape_columns", ""), options.pop("tape_only", ""), ("columns", "only"))
+    return Parameters(**model), TapeOptions(**options), choices

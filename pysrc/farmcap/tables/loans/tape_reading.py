@@ -1,34 +1,36 @@
-"""Reading a loan tape: cleaning each column, and refusing or listing the bad rows."""
+"""Reading a loan tape into a loan book, and what a reader of the results should know about it."""
 
 from __future__ import annotations
 
+import contextlib
+import hashlib
 import re
-from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from farmcap.cells.files import read_grids
-from farmcap.cells.grid import Grid, is_error, quoted
-from farmcap.cells.numbers import not_a_number
-from farmcap.cells.records import PERCENT_HEADING, Column, Labels, plain_heading
-from farmcap.checks import PROPORTION, Bounds, ElementError, Floats, Integers, Mask
-from farmcap.errors import InputError, located
+from farmcap.cells.files import LARGEST_FILE, read_grid
+from farmcap.cells.grid import Grid, is_error
+from farmcap.cells.reader import read_table, roles_in
+from farmcap.cells.records import Labels, plain_label
+from farmcap.cells.roles import PERCENT, multiple
+from farmcap.checks import Floats, Integers, Mask
+from farmcap.errors import InputError
 from farmcap.simulation.engine.book import EXPOSURE, MOST_LOANS, MOST_SECTORS, LoanBook
-from farmcap.tables.loans.scales import GRADES, RATINGS, Scale, read_scale, scale_key
-from farmcap.tables.loans.tape import NONE, LeftOut, Tape, first_row, labels_in
-from farmcap.tables.loans.tape_layout import HEADINGS, Layout, find_header
+from farmcap.tables.loans import tape_security
+from farmcap.tables.loans.scales import GRADES, RATINGS, Scale, is_illustrative, read_scale
+from farmcap.tables.loans.security import SecurityOptions
+from farmcap.tables.loans.tape import NONE, Tape, labels_in
+from farmcap.tables.loans.tape_layout import TAPE
+from farmcap.tables.loans.tape_rows import TapeRows
 
 BAD_ROWS = ("stop", "skip")
 MOST_ROWS = MOST_LOANS + 1000  # with titles and totals
-_HINTS = {
-    "lgd": "lgd|lossgiven|recovery",
-    "guarantee": "guarant",
-    "borrower": "borrower|customer|obligor",
-    "sector": "sector|industry|commodity",
-}
+_YES, _NO = ("y", "yes", "true"), ("n", "no", "false")
+_NOT_OURS = {"participation", "participated", "sold", "charge", "charged"}
+_UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
 
 @dataclass(frozen=True)
@@ -37,209 +39,178 @@ class TapeOptions:
     grades: Scale = field(default_factory=lambda: read_scale("lgd_scale", Grid(GRADES)))
     sector_column: str | None = None
     bad_rows: str = "stop"
+    secured: SecurityOptions | None = None  # for the lender's model
+
+
+_LAST_FILE: dict[tuple[Path, bytes], Grid] = {}
+
+
+def tape_file(path: Path, like: Grid | None = None) -> Grid:
+    """With the analyst's choices for `like`. The last file is kept while its content stays the same."""
+    key = path, b""
+    with contextlib.suppress(OSError):  # `read_grid` says what is wrong
+        if path.stat().st_size <= LARGEST_FILE:
+            key = path, hashlib.sha256(path.read_bytes()).digest()
+    if (found := _LAST_FILE.get(key)) is None:
+        _LAST_FILE.clear()
+        found = _LAST_FILE[key] = read_grid(path, MOST_ROWS)
+    return replace(found, choices=like and like.choices)
+
+
+def has_security(grid: Grid) -> bool:
+    """Whether it has the LGDs, grades or collateral that the lender's model starts from."""
+    return bool(roles_in("tape", grid, TAPE) & {"lgd", "recovery", "lgd_grade", "collateral", "loan_to_value"})
+
+
+def read_tape_file(path: Path, options: TapeOptions | None = None, like: Grid | None = None) -> Tape:
+    return read_tape(tape_file(path, like), options)
 
 
 def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
     if len(grid.rows) > MOST_ROWS:
         raise InputError(f"tape has {len(grid.rows):,} rows; the limit is {MOST_LOANS:,} loans.", key="tape")
     options = options or TapeOptions()
-    return _Reading(Layout.of(grid, options.sector_column), options).tape()
+    table = read_table("tape", grid, TAPE, {"sector": options.sector_column})
+    table.notes = [note for note in table.notes if "left out" not in note]  # the tape lists those rows
+    rows = TapeRows(table, options.bad_rows == "skip")
+    tape_security.take_security(rows, options.secured is not None)
+    undrawn = tape_security.undrawn(rows)
+    exposure = rows.exposure + undrawn * (options.secured.drawn_share if options.secured else 0)
+    rows.drop(np.flatnonzero((exposure == 0) & rows.live).tolist(), "No exposure")
+    rows.require("exposure", rows.exposure, EXPOSURE)
+    place = None if "pd" in table else _on_scale(rows, "rating", options.ratings, "PDs", part=1)
+    pd = rows.fractions("pd") if place is None else np.array([*options.ratings.values(), 0])[place]
+    security = *tape_security.collateral(rows), rows.amounts("prior_liens", 0.0)
+    lgd, guarantee = _lgd(rows, options, excused=~np.isnan(security[0])), _guarantee(rows)
+    for key in [key for key in ("borrower", "sector") if key in table]:
+        column = table.column(key)
+        if "#" in "".join(map(str, column.distinct)) or "Err:" in "".join(map(str, column.distinct)):
+            rows.refuse(key, np.array([*map(is_error, column.distinct)], dtype=bool)[column.codes])
 
-
-def read_tape_file(path: Path, options: TapeOptions | None = None) -> Tape:
-    """Of a workbook, the longest sheet that has a tape's header."""
-    grids = list(read_grids(path, MOST_ROWS)) or [Grid([[None]])]
-    first, *others = sorted(filter(find_header, grids), key=lambda grid: -len(grid.rows)) or grids[:1]
-    tape = read_tape(first, options)
-    if not others or not first.area:
-        return tape
-    unread = ", ".join(grid.area.sheet for grid in others if grid.area)
-    warning = f"Only the sheet {first.area.sheet} was read. If {unread} holds loans too, put them all on one sheet."
-    return replace(tape, warnings=(warning, *tape.warnings))
-
-
-class _Reading:
-    """The state of one reading. Positions count along `layout.rows`."""
-
-    def __init__(self, layout: Layout, options: TapeOptions) -> None:
-        self.layout, self.options, self.columns = layout, options, layout.columns
-        self.exposure = layout.numbers("exposure")
-        self.dropped = {i: (kind, "") for i, kind in layout.not_loans(self.exposure).items()}
-        self.dropped |= {
-            i: ("No exposure", "") for i in np.flatnonzero(self.exposure == 0).tolist() if i not in self.dropped
-        }
-        self.live = np.ones(len(self.exposure), dtype=bool)
-        self.live[list(self.dropped)] = False
-        self.notes: list[str] = []
-        self.warnings: list[str] = []
-
-    def tape(self) -> Tape:
-        layout, columns, options = self.layout, self.columns, self.options
-        self._require_numbers("exposure", self.exposure, EXPOSURE)
-        place = None
-        if "pd" in columns:
-            pd = self._fractions("pd")
-        else:
-            place = self._on_scale("rating", options.ratings)
-            pd = np.array([*options.ratings.values(), 0])[place]
-        lgd = self._lgd()
-        guarantee = self._fractions("guarantee", blank=0.0) if "guarantee" in columns else np.zeros(len(pd))
-        for key in [key for key in ("borrower", "sector") if key in columns]:
-            column = self._column(key)
-            self._refuse(
-                key, np.array([*map(is_error, column.distinct)], dtype=bool)[column.codes], self._no_number(key)
-            )
-
-        live, rows = self.live, layout.rows[self.live]
-        if not live.any():
-            raise InputError("tape has a header, but no loan with an exposure under it.", key="tape")
-        exposure, pd, guarantee, lgd = (
-            self.exposure[live],
-            pd[live],
-            guarantee[live],
-            None if lgd is None else lgd[live],
+    if not (live := rows.live).any():
+        raise InputError("tape has a header, but no loan with an exposure under it.", key="tape")
+    loans = table.over(table.rows[live])
+    exposure, pd, guarantee, lgd = exposure[live], pd[live], guarantee[live], None if lgd is None else lgd[live]
+    who, sector = (labels_in(loans, table.columns.get(key)) for key in ("borrower", "sector"))
+    if len(sector.names) > MOST_SECTORS:
+        raise InputError(
+            f"The tape has {len(sector.names):,} sectors; the limit is {MOST_SECTORS}. Group them into fewer."
         )
-        who, sector = (labels_in(layout, rows, columns.get(key)) for key in ("borrower", "sector"))
-        if len(sector.names) > MOST_SECTORS:
-            raise InputError(
-                f"The tape has {len(sector.names):,} sectors; the limit is {MOST_SECTORS}. Group them into fewer."
-            )
-        # A loan without a borrower is its own, numbered by what it is, so that the order of rows cannot matter.
+    borrower = who.codes
+    if who.names[0] == "":  # each is its own, numbered by what it is, so that the order of rows cannot matter
         alone = np.argsort(np.lexsort((guarantee, pd if lgd is None else lgd, exposure))) + len(who.names)
-        borrower = np.where((who.codes == 0) & (who.names[0] == ""), alone, who.codes)
-        book = LoanBook.of(exposure, pd, lgd, guarantee, borrower, sector.codes)
-        self._remark(book, who, sector)
-        on_scale = None if place is None else place[live].astype(float)
-        return Tape(book, layout, rows, on_scale, self._left_out(), tuple(self.notes), tuple(self.warnings))
+        borrower = np.where(who.codes == 0, alone, who.codes)
+    secured: dict[str, Any] = {}
+    if options.secured:
+        secured = tape_security.secured(rows, options.secured, exposure, security, borrower)
+        lgd = None if lgd is None else tape_security.beside_collateral(rows, options.secured, exposure, lgd, secured)
+    book = LoanBook.of(exposure, pd, lgd, guarantee, borrower, sector.codes, **secured)
+    on_scale = None if place is None else place[live].astype(float)
+    tape = Tape(book, loans, on_scale, rows.left_out(), rows.exposure[live], undrawn[live])
+    _remark_on_amounts(tape)
+    _remark_on_labels(tape, who, sector)
+    return tape
 
-    def _column(self, key: str) -> Column:
-        return Column.of(key, self.layout.grid, self.layout.cells, self.layout.rows, self.columns[key])
 
-    def _cell(self, key: str, i: int) -> object:
-        return self.layout.cells[self.layout.rows[i], self.columns[key]]
-
-    def _no_number(self, key: str) -> Callable[[int], str]:
-        return lambda i: not_a_number(key, self._cell(key, i)).reason
-
-    def _refuse(self, key: str, bad: Mask, why: Callable[[int], str]) -> None:
-        """Stop at the first bad row, or leave them all out."""
-        found = np.flatnonzero(bad & self.live).tolist()
-        for i in found:
-            reason = located(why(i), key, self.layout.grid.place(int(self.layout.rows[i]), self.columns[key]))
-            if self.options.bad_rows == "stop":
-                others = f" {len(found) - 1:,} more rows are like it." if len(found) > 1 else ""
-                raise InputError(f"{reason}{others} To leave such rows out and have them listed, set bad_rows to skip.")
-            self.dropped[i], self.live[i] = (f"Bad {key}", reason), False
-
-    def _require_numbers(self, key: str, values: Floats, valid: Bounds) -> None:
-        self._refuse(key, np.isnan(values), self._no_number(key))
-        try:
-            valid.check(key, np.where(self.live, values, 0))
-        except ElementError as error:
-            ratings = key == "pd" and np.array_equal(values[self.live], values[self.live].round())
-            hint, explain = " If these are ratings, head the column Rating." * ratings, error.explain
-            self._refuse(key, error.bad, lambda i: explain(i) + hint)
-
-    def _fractions(self, key: str, blank: float = np.nan, values: Floats | None = None) -> Floats:
-        """A heading such as LGD (%) means percent, if the figures bear that out."""
-        layout, column = self.layout, self.columns[key]
-        values = layout.numbers(key) if values is None else values
-        heading = layout.heading(column)
-        if PERCENT_HEADING.search(heading):
-            bare = (
-                np.array(["%" not in str(cell) for cell in layout.cells[layout.rows, column]], dtype=bool) & self.live
-            )
-            if np.nanmax(values[bare], initial=0) > 1:
-                values = np.where(bare, values / 100, values)
-                self.notes.append(f'"{heading}" was read as percent: 1 is 1%.')
-            elif key == "pd" and np.nanmax(values[bare], initial=0) > 0:
-                self.warnings.append(
-                    f'"{heading}" has no figure above 1, so it was read as fractions: 0.5 is 50%. If it means 0.5%, '
-                    "divide the column by 100."
-                )
-        values = np.where(layout.filled[layout.rows, column], values, blank)
-        self._require_numbers(key, values, PROPORTION)
-        return values
-
-    def _places(self, key: str, scale: Scale) -> Integers:
-        """Each row's place on the scale, or -1."""
-        column, order = self._column(key), {label: i for i, label in enumerate(scale)}
-        return np.array([order.get(scale_key(cell), -1) for cell in column.distinct], dtype=np.int64)[column.codes]
-
-    def _on_scale(self, key: str, scale: Scale) -> Integers:
-        place, known = self._places(key, scale), ", ".join(scale) or "nothing"
-        self._refuse(key, place < 0, lambda i: f"{key} is {quoted(self._cell(key, i))}; its scale has {known}.")
-        illustrative = scale in (TapeOptions().ratings, TapeOptions().grades)
-        self.notes.append(f"Each {key} was read from the {'illustrative ' * illustrative}scale.")
-        return place
-
-    def _lgd(self) -> Floats | None:
-        if "lgd" in self.columns:
-            values = self.layout.numbers("lgd")
-            if not np.isnan(values[self.live]).all() or (self._places("lgd", self.options.grades) < 0).all():
-                return self._fractions("lgd", values=values)
-        key = next((key for key in ("lgd", "lgd_grade") if key in self.columns), None)  # LGD may head the grades
-        if key is None:
-            self.notes.append("The tape has no LGD, so every loan has the one LGD distribution in the inputs.")
-            return None
-        return np.array([*self.options.grades.values(), 0])[self._on_scale(key, self.options.grades)]
-
-    def _left_out(self) -> tuple[LeftOut, ...]:
-        first, rows = first_row(self.layout.grid), self.layout.rows
-        titles = np.flatnonzero(self.layout.filled[: self.layout.header].any(axis=1)).tolist()
-        return (
-            *(LeftOut(row + first, "Title", "", None) for row in titles),
-            *(
-                LeftOut(
-                    int(rows[i]) + first,
-                    kind,
-                    detail,
-                    float(self.exposure[i]) if np.isfinite(self.exposure[i]) else None,
-                )
-                for i, (kind, detail) in sorted(self.dropped.items())
-            ),
+def _on_scale(
+    rows: TapeRows, key: str, scale: Scale, what: str, part: int = 0, excused: Mask | bool = False
+) -> Integers:
+    table, place = rows.table, rows.places(key, scale, part)
+    rows.refuse(key, (place < 0) & ~np.array(excused), f"its scale has {', '.join(scale) or 'nothing'}")
+    table.notes.append(
+        f"Each {key if part < 2 else 'grade'} was read from the {'illustrative ' if is_illustrative(scale) else ''}scale."
+    )
+    if is_illustrative(scale) and "synthetic" not in table.titles.lower():
+        own = "rating_scale" if what == "PDs" else "lgd_scale"
+        table.warnings.append(
+            f'Your loans take their {what} from an ILLUSTRATIVE scale, by "{table.heading(key)}". It is not your '
+            f"institution's, and the results rest on it. Give your own {own}, or a column of {what}."
         )
+    return place
 
-    def _remark(self, book: LoanBook, who: Labels, sector: Labels) -> None:
-        """What a reader of the results should know about the tape."""
-        kinds = Counter(kind for kind, _ in self.dropped.values())
-        if bad := sum(count for kind, count in kinds.items() if kind.startswith("Bad")):
-            self.warnings.append(f"{bad:,} row(s) with bad values were left out, so the results understate the book.")
-        totals = [i for i, (kind, _) in self.dropped.items() if kind == "Total" and self.exposure[i] > 0]
-        stated, found = self.exposure[totals], float(np.nansum(self.exposure) - self.exposure[totals].sum())
-        if totals and not np.isclose([stated.max(), stated.sum()], found, rtol=1e-5).any():
-            self.warnings.append(
-                f"The tape's totals row says {stated.max():,.0f}, but its rows add up to {found:,.0f}."
-            )
-        if len(book.pd) > 3 and np.isclose(book.exposure[-1], book.exposure[:-1].sum(), rtol=1e-6):
-            self.warnings.append(
-                "The last loan is as large as all the others together. If it is a total, label it Total."
-            )
-        if book.guarantee.any() and np.isin(book.guarantee, (0, 1)).all():
-            self.warnings.append(
-                f"Every guarantee is 0 or 1, so {1 - book.at_risk.sum() / book.exposure.sum():.0%} of the exposure "
-                "loses nothing. If 1 only means yes, give the share that is guaranteed, such as 90%."
-            )
-        if mangled := [name for name in who.names if "E+" in name and re.fullmatch(r"\d(\.\d+)?E\+\d+", name)]:
-            self.warnings.append(
-                f"Borrower ids like {mangled[0]} have lost digits, so different borrowers may be merged. "
-                "Export them as text."
-            )
-        for key, labels, fate in (("borrower", who, "stand alone"), ("sector", sector, f"form the sector {NONE}")):
-            self.warnings += labels.misspellings(key)
-            if key in self.columns and labels.names[0] == "":
-                self.notes.append(f"{(labels.codes == 0).sum():,} loan(s) have no {key}, and {fate}.")
-        if raised := int((book.borrower_pd[book.borrower] > book.pd).sum()):
-            self.notes.append(f"{raised:,} loan(s) take the higher PD of another loan to the same borrower.")
-        unused = [self.layout.heading(i) for i in range(self.layout.cells.shape[1]) if i not in self.columns.values()]
-        for key in [key for key in ("exposure", "pd", "rating", "lgd") if key in self.columns]:
-            rivals = [heading for heading in unused if plain_heading(heading) in HEADINGS[key]]
-            self.notes += [
-                f'The {key} is "{self.layout.heading(self.columns[key])}", and not "{rival}".' for rival in rivals
-            ]
-        for key, pattern in _HINTS.items():
-            like = [heading for heading in unused if re.search(pattern, plain_heading(heading))]
-            if like and key not in self.columns and not (key == "lgd" and book.lgd is not None):
-                self.warnings.append(
-                    f'The column "{like[0]}" is not used in the model. If it is the {key}, head it {key}.'
-                )
+
+def _lgd(rows: TapeRows, options: TapeOptions, excused: Mask) -> Floats | None:
+    """It is NaN where it is blank and `excused`."""
+    table, grades, part = rows.table, options.grades, 0
+    key = next((key for key in ("lgd", "recovery", "lgd_grade") if key in table), None)
+    if key is None and "rating" in table and (rows.places("rating", options.ratings) < 0).any():
+        key, part = ("rating", 2) if (rows.places("rating", grades, 2) >= 0).any() else (None, 0)
+    if key is None:
+        if not excused.any():
+            table.notes.append("The tape has no LGD, so every loan has the one LGD distribution in the inputs.")
+        return None
+    for other in [other for other in ("recovery", "lgd_grade") if other in table and other != key]:
+        table.fates[table.columns.pop(other)] = f'"{table.heading(key)}" is used instead.'
+    excused = excused & ~rows.given(key) if excused.any() else excused
+    # LGD may head the grades.
+    graded = key == "lgd" and np.isnan(table.figures(key)[rows.live]).all() and (rows.places(key, grades) >= 0).any()
+    if graded or key in ("lgd_grade", "rating"):
+        return np.array([*grades.values(), np.nan])[_on_scale(rows, key, grades, "LGDs", part, excused)]
+    values = np.where(excused, np.nan, rows.fractions(key, zero=excused))
+    return 1 - values if key == "recovery" else values
+
+
+def _guarantee(rows: TapeRows) -> Floats:
+    """A share, or an amount."""
+    table = rows.table
+    if "guarantee" not in table:
+        return np.zeros(len(table))
+    column, heading = table.column("guarantee"), table.heading("guarantee")
+    words = np.array([plain_label(cell).lower() for cell in column.distinct], dtype=object)
+    yes, no = (np.isin(words, each)[column.codes] for each in (_YES, _NO))
+    for i in np.flatnonzero(yes & rows.live)[:1]:
+        cure = f"give the share that is guaranteed, such as 90%, or its amount; or {table.choices.without('tape', 'guarantee')}"
+        raise table.refusal("guarantee", i, cure)
+    none, figures = no | ~rows.given("guarantee"), table.figures("guarantee")
+    named = table.layout.words(heading) & {"amount", "balance"} or "$" in heading or multiple(heading) > 1
+    largest = np.nanmax(figures[rows.live], initial=0)
+    if no.any() or PERCENT.search(heading) or multiple(heading) < 1 or largest <= (1 if named else 100):
+        return rows.fractions("guarantee", zero=none)
+    amounts = rows.amounts("guarantee", 0.0)
+    rows.refuse("guarantee", amounts > rows.exposure * 1.001, "as an amount, that is more than the loan's exposure")
+    table.notes.append(f'"{heading}" was read as amounts, and each as a share of its loan.')
+    return np.minimum(amounts / np.where(rows.exposure > 0, rows.exposure, 1), 1)
+
+
+def _remark_on_amounts(tape: Tape) -> None:
+    table, book, left = tape.table, tape.book, tape.left_out
+    say, heading = table.warnings.append, table.heading("exposure")
+    if bad := sum(row.kind.startswith("Bad") for row in left):
+        say(f"{bad:,} row(s) with bad values were left out, so the results understate the book.")
+    titled = re.search(r"in (thousands|millions)|\(\$ ?0+s?\)", table.titles, re.IGNORECASE)
+    if unit := _UNITS.get(multiple(heading) if multiple(heading) > 1 or not titled else multiple(titled[0])):
+        say(f'"{heading}" is in {unit}, and so is every amount in the results. Type other amounts in {unit} too.')
+    stated = np.array([row.exposure for row in left if row.kind == "Total" and (row.exposure or 0) > 0])
+    found = tape.balance.sum() + sum(row.exposure or 0 for row in left if row.kind not in ("Total", "Note"))
+    if len(stated) and not np.isclose([stated.max(), stated.sum()], found, rtol=1e-5).any():
+        say(f"The tape's totals row says {stated.max():,.0f}, but its rows add up to {found:,.0f}.")
+    if len(book.pd) > 3 and np.isclose(book.exposure[-1], book.exposure[:-1].sum(), rtol=1e-6):
+        say("The last loan is as large as all the others together. If it is a total, label it Total.")
+    if book.guarantee.any() and np.isin(book.guarantee, (0, 1)).all():
+        say(
+            f"Every guarantee is 0 or 1, so {1 - book.at_risk.sum() / book.exposure.sum():.0%} of the exposure "
+            "loses nothing. If 1 only means yes, give the share that is guaranteed, such as 90%."
+        )
+    for i in [i for i in table.unused if i not in table.fates and table.layout.words(table.header[i]) & _NOT_OURS]:
+        total = np.nansum(table.over(table.rows, other=i).figures("other"))
+        if total > 0 and "net" not in table.layout.words(heading):
+            say(f'"{table.header[i]}" is not used. If "{heading}" includes such amounts, give a net balance.')
+
+
+def _remark_on_labels(tape: Tape, who: Labels, sector: Labels) -> None:
+    table, book = tape.table, tape.book
+    if mangled := re.search(r"^\d(\.\d+)?E\+\d+$", "\n".join(who.names), re.MULTILINE):
+        table.warnings.append(
+            f"Borrower ids like {mangled[0]} have lost digits, so different borrowers may be merged. "
+            "Export them as text."
+        )
+    for key, labels, fate in (("borrower", who, "stand alone"), ("sector", sector, f"form the sector {NONE}")):
+        table.warnings += labels.misspellings(key)
+        if key in table and labels.names[0] == "":
+            said, named = f"{(labels.codes == 0).sum():,} loan(s) have no {key}, and {fate}.", labels.codes > 0
+            if named[0] and named.sum() == len(labels.names) - 1 <= len(named) * 2 / 3:
+                table.warnings.append(f"{said} If a blank means the {key} above, as in merged cells, fill it in.")
+            else:
+                table.notes.append(said)
+    if raised := int((book.borrower_pd[book.borrower] > book.pd).sum()):
+        table.notes.append(f"{raised:,} loan(s) take the higher PD of another loan to the same borrower.")

@@ -8,19 +8,17 @@ from typing import Any
 import numpy as np
 
 from farmcap.cells.grid import Grid, Rows, is_blank, is_error, quoted
-from farmcap.cells.matrices import LARGEST
+from farmcap.cells.matrices import on_any_sheet
 from farmcap.cells.numbers import not_a_number, read_numbers, to_number
 from farmcap.cells.records import as_array, plain_label
+from farmcap.cells.roles import DASHES
 from farmcap.checks import Floats
 from farmcap.errors import InputError
-from farmcap.tables.loans.scales import scale_key
-from farmcap.tables.migration.ratings import DEFAULT, WITHDRAWN, in_agency_order
-from farmcap.tables.shared.columns import DASHES
-from farmcap.tables.shared.words import TOTAL
+from farmcap.tables.migration.history import MOST_CLASSES
+from farmcap.tables.shared.ratings import DEFAULT, EXIT, MARGIN, RATED, best_first, credit_class, meanings, rating_key
 
 CORNER = "From \\ To"
 _ROUNDING = 0.005
-_FAILED = {*DEFAULT, "nonaccrual", "loss"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +37,17 @@ class Transitions:
 
 
 def read_transitions(key: str, grid: Grid) -> Transitions:
-    """A missing or empty last row is an absorbing default. A column for withdrawn ratings is shared out."""
+    """A missing or empty row for default is absorbing. A column for withdrawn ratings is shared out."""
+    return on_any_sheet(grid, lambda sheet: _read(key, sheet))
+
+
+def _read(key: str, grid: Grid) -> Transitions:
     cells, filled = as_array(grid)
     numbers = read_numbers(grid).values
     rows = np.flatnonzero(filled.sum(axis=1) > 1)  # a title or a footnote has one cell
     columns = np.flatnonzero(filled[rows].any(axis=0))
-    if len(rows) < 1 or len(columns) > LARGEST:
-        raise InputError(f"{key} must be a square table of 2 to {LARGEST} classes.", key=key)
+    if len(rows) < 1 or len(columns) > 2 * MOST_CLASSES:
+        raise InputError(f"{key} must be a square table of 2 to {MOST_CLASSES} classes.", key=key)
 
     def wordy(values: np.ndarray) -> bool:
         return all(isinstance(c, str) and to_number(c) is None and not is_error(c) and c not in DASHES for c in values)
@@ -62,11 +64,9 @@ def read_transitions(key: str, grid: Grid) -> Transitions:
     heads = cells[rows[0], columns[int(down) :]].tolist() if across else []
     sides = cells[rows[int(across) :], columns[0]].tolist() if down else []
     rows, columns = rows[int(across) :], columns[int(down) :]
-    notes: list[str] = []
-    if sides and TOTAL.fullmatch(plain_label(sides[-1])):
-        rows, sides = rows[:-1], sides[:-1]
-    if heads and TOTAL.fullmatch(plain_label(heads[-1])):
-        columns, heads = columns[:-1], heads[:-1]
+    notes = [*grid.notes, *grid.warnings]
+    rows, sides = _without(rows, sides, MARGIN, EXIT)
+    columns, heads = _without(columns, heads, MARGIN)
 
     values = numbers[rows][:, columns]
     if not values.size:
@@ -81,22 +81,33 @@ def read_transitions(key: str, grid: Grid) -> Transitions:
             )
             raise InputError(reason)
     values = np.nan_to_num(values)
-    if values.shape[1] > max(len(values), 2) and np.allclose(2 * values[:, -1], values.sum(axis=1)):
+    spare = values.shape[1] > max(len(values), 2) and meanings(heads)[-1:] in ([], [RATED])
+    if spare and np.allclose(2 * values[:, -1], values.sum(axis=1)):
         values, heads = values[:, :-1], heads[:-1]  # the rows' totals
     values = _as_shares(key, values, [grid.place(int(row), int(columns[0])) for row in rows], notes)
-    rated = [plain_label(head).lower() not in WITHDRAWN for head in heads]
-    if not all(rated):
-        values, heads = values[:, rated], [head for head, kept in zip(heads, rated, strict=True) if kept]
-        notes.append("Withdrawn ratings were shared among the other classes, in proportion.")
-    return Transitions(_squared(key, values, heads, sides), heads or _with_default(sides, values), tuple(notes))
+    if EXIT in meanings(heads):
+        staying, heads = _without(np.arange(len(heads)), heads, EXIT)
+        values = values[:, staying]
+        notes.append("Ratings that were withdrawn or paid off were shared among the other classes, in proportion.")
+    values, labels = _squared(key, values, heads, sides)
+    if labels:
+        values, labels = _in_order(key, values, labels, notes)
+    values[-1, -1] += not values[-1].any()
+    for i in np.flatnonzero(values.sum(axis=1) == 0)[:1]:
+        where = f"the row of {labels[i]}" if labels else f"row {i + 1}"
+        raise InputError(f"{key} has nothing in {where}. Fill that class in, or merge it with a neighbor.", key=key)
+    if not 2 <= len(values) <= MOST_CLASSES:
+        raise InputError(f"{key} has {len(values)} class(es); it must have 2 to {MOST_CLASSES}.", key=key)
+    return Transitions(values / values.sum(axis=1, keepdims=True), labels, tuple(notes))
+
+
+def _without(places: np.ndarray, labels: list[Any], *unwanted: str) -> tuple[np.ndarray, list[Any]]:
+    kept = [i for i, meaning in enumerate(meanings(labels)) if meaning not in unwanted or is_blank(labels[i])]
+    return (places[kept], [labels[i] for i in kept]) if labels else (places, labels)
 
 
 def _counts_up(values: Floats) -> bool:
     return np.array_equal(values, np.arange(1, len(values) + 1))
-
-
-def _with_default(sides: list[Any], values: Floats) -> list[Any]:
-    return sides and [*sides, "Default"][: values.shape[1]]
 
 
 def _as_shares(key: str, values: Floats, places: list[str | None], notes: list[str]) -> Floats:
@@ -116,31 +127,46 @@ def _as_shares(key: str, values: Floats, places: list[str | None], notes: list[s
     return values
 
 
-def _squared(key: str, values: Floats, heads: list[Any], sides: list[Any]) -> Floats:
-    height, width = values.shape
-    names = [[scale_key(label).casefold() for label in each] for each in (heads, sides)]
-    if width < 2 or height not in (width, width - 1):
+def _squared(key: str, values: Floats, heads: list[Any], sides: list[Any]) -> tuple[Floats, list[Any]]:
+    """With a row for each column, and in their order. Rows that were lacking are empty."""
+    (height, width), square = values.shape, np.zeros((values.shape[1],) * 2)
+    across, down = ([rating_key(label) for label in each] for each in (heads, sides))
+    if heads and sides:
+        for name in [name for name in down if across.count(name) != 1 or down.count(name) > 1][:1]:
+            raise InputError(f"{key} must have each label once across and once down, and {name} is not so.", key=key)
+        square[[across.index(name) for name in down]] = values
+    elif height in (width, width - 1):
+        square[:height] = values
+    else:
         raise InputError(
             f"{key} has {height} rows and {width} columns; it must be square, or lack only default's row.", key=key
         )
-    if heads and sides and names[0][:height] != names[1]:
-        a, b = next((a, b) for a, b in zip(*names, strict=False) if a != b)
-        raise InputError(f"{key} has {a} across and {b} down; give both the same labels, in one order.", key=key)
-    order = names[0] or names[1]
-    if any(name in DEFAULT - ({"d"} if "e" in order else set()) for name in order[: width - 1]) or not in_agency_order(
-        [name for name in order if name not in DEFAULT]
-    ):
-        raise InputError(f"{key} must run from the best class to the worst, with default last.", key=key)
-    if heads and 1 < height < width and values[-1, -2] == values[-1].sum() > 0 and order[-1] not in _FAILED:
+    return square, heads or (sides and [*sides, "Default"][:width])
+
+
+def _in_order(key: str, values: Floats, labels: list[Any], notes: list[str]) -> tuple[Floats, list[Any]]:
+    """Best first, with every kind of default as one last class. Position decides only where labels cannot."""
+    failed = [i for i, meaning in enumerate(meanings(labels)) if meaning == DEFAULT]
+    rated = [i for i in range(len(labels)) if i not in failed]
+    ends = [i for i in range(len(labels)) if values[i, i] == values[i].sum()]
+    order, strays = best_first([labels[i] for i in rated])
+    last, others = len(labels) - 1, [i for i in ends if i in failed or credit_class(labels[i]) or not values[-1].any()]
+    if last in ends and last in [rated[i] for i in strays] and (before := [i for i in others if 0 < i < last]):
         raise InputError(
-            f"In {key}, nobody leaves {heads[-2]}, and {heads[-1]} comes after it. Head that last column NR if it is "
-            "of borrowers who left, or Default if it is of defaults.",
+            f"In {key}, nobody leaves {labels[before[-1]]}, and {labels[-1]} comes after it. Head that last column NR "
+            "if it is of borrowers who left, or Default if it is of defaults.",
             key=key,
         )
-    values = np.vstack([values, np.zeros((width - height, width))])
-    values[-1, -1] += not values[-1].any()
-    for i in np.flatnonzero(values.sum(axis=1) == 0)[:1]:
-        raise InputError(
-            f"{key} has nothing in row {i + 1}. Fill that class in, or merge it with a neighbour.", key=key
-        )
-    return values / values.sum(axis=1, keepdims=True)
+    # Numbers that fall all the way are a scale on which the highest is the best.
+    if not strays and not (order == sorted(order, reverse=True) and to_number(labels[rated[0]] if rated else "")):
+        rated = [rated[i] for i in order]
+    if rated + failed != list(range(len(labels))):
+        notes.append(f"The classes were put in order: {', '.join(plain_label(labels[i]) for i in rated + failed)}.")
+    if len(failed) > 1:
+        notes.append(f"{' and '.join(plain_label(labels[i]) for i in failed)} are all default, and were added up.")
+        values[:, failed[-1]] = values[:, failed].sum(axis=1)
+        values[failed[-1]] = 0
+    elif not failed:
+        notes.append(f"No label says default, so the last class, {labels[rated[-1]]}, is taken for the worst.")
+    order = rated + failed[-1:]
+    return values[order][:, order], [labels[i] for i in order]

@@ -9,13 +9,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from farmcap.cells import dates
-from farmcap.cells.grid import Grid, is_blank, is_error, quoted
+from farmcap.cells.grid import Grid, is_blank, quoted
 from farmcap.cells.numbers import not_a_number, read_numbers
-from farmcap.cells.records import as_array, plain_label
+from farmcap.cells.reader import says_total
+from farmcap.cells.records import as_array, is_wordy, plain_label
+from farmcap.cells.roles import DASHES, MISSING
 from farmcap.checks import Bounds, ElementError, Floats, Integers, Mask
 from farmcap.errors import InputError, located
-from farmcap.tables.shared.columns import DASHES, MISSING
-from farmcap.tables.shared.words import says_total
 
 
 @dataclass(eq=False)
@@ -25,6 +25,7 @@ class Together:
     grids: dict[str, Grid]
     records: Integers
     values: list[Floats] = field(default_factory=list)
+    headings: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -69,9 +70,10 @@ def read_together(
     kept = (~np.array(np.frompyfunc(is_blank, 1, 1)(own), dtype=bool)).sum(axis=(0, 2)) > 0
     for record in np.flatnonzero(kept).tolist():
         words = [cell for cell in own[:, record].ravel() if not is_blank(cell)]
-        if np.isfinite(read_numbers(Grid([words])).values).any() or not all(map(_is_heading, words)):
+        if not is_wordy(words) or any(re.match(r"\W*\d", cell) for cell in words):
             break
         kept[record] = False
+        found.headings = {key: plain_label(each[record, 0]) for key, each in zip(grids, cells, strict=True)}
         (found.warnings if found.notes else found.notes).append(
             f"1 heading left out ({found.cell(next(iter(grids)), record, 0).place()})."
         )
@@ -102,15 +104,6 @@ def read_together(
         whole[np.flatnonzero(whole)[-1]] = len(summed) == 1
     found.records, found.values = found.records[whole], [each[whole] if wide else each[whole, 0] for each in values]
     return found
-
-
-def _is_heading(cell: object) -> bool:
-    return (
-        isinstance(cell, str)
-        and not is_error(cell)
-        and not re.match(r"\W*\d", cell)
-        and dates.readings(cell) == (None, None)
-    )
 
 
 def _read(found: Together, key: str, cells: np.ndarray, valid: Bounds | None, missing: frozenset[str]) -> Floats:

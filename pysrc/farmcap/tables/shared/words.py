@@ -1,21 +1,81 @@
-"""Headings and labels that tables of several kinds have."""
+"""The words of headings, and the roles, that tables of several kinds share."""
 
 from __future__ import annotations
 
-import re
-from typing import Any
+from functools import partial
 
-TOTAL = re.compile(r"(grand |sub ?-?)?totals?\b.*|.*\b(sub ?-?)?totals?:?|sum:?|count:?|all loans", re.IGNORECASE)
-_WHO = ("borrower", "customer", "obligor", "farm", "client", "member", "issuer")
-NUMBERED = ("id", "number", "no", "nbr", "num")
+from farmcap.cells.roles import MOMENT, Layout, Role
 
-# Ids come before names, which two borrowers can share.
-BORROWER = (
-    *(who + suffix for who in (*_WHO, "cif", "cust") for suffix in NUMBERED),
-    *("cif", *_WHO, *(who + "name" for who in _WHO)),
+_ABBREVIATIONS = {
+    "account": "acct acc",
+    "amount": "amt",
+    "average": "avg av mean",
+    "balance": "bal",
+    "borrower": "borr brwr bor",
+    "collateral": "coll collat",
+    "commitment": "commit cmt",
+    "current": "cur curr",
+    "customer": "cust",
+    "date": "dt",
+    "default": "def dflt defaulted defaulting defaulter",
+    "description": "desc descr",
+    "effective": "eff",
+    "expense": "exp expenditure",
+    "exposure": "expo",
+    "guarantee": "gtd gtee gty guar guaranteed guaranty",
+    "id": "identifier ident",
+    "indicator": "ind",
+    "liability": "liab",
+    "loan": "ln",
+    "max": "maximum",
+    "min": "minimum",
+    "month": "mo mth mon",
+    "name": "nm",
+    "number": "no num nbr nr",
+    "original": "orig origination originated",
+    "outstanding": "os outst",
+    "principal": "prin princ",
+    "prior": "prev previous",
+    "probability": "prob",
+    "rating": "rtg",
+    "risk rating": "rr orr",
+    "temperature": "temp",
+    "total": "tot",
+    "value": "val",
+    "year": "yr",
+}
+SHORT = {short: words for words, shorts in _ABBREVIATIONS.items() for short in shorts.split()}
+layout = partial(Layout, short=SHORT)
+
+NOW = "current final latest actual"
+NOT_NOW = "original prior last old initial beginning opening start starting stress stressed projected forecast"
+_WHO = "borrower|customer|obligor|client|member|issuer|farm"
+
+YEAR = Role(
+    "year",
+    "default year|date, year, fiscal|crop|calendar|marketing year, fy, date|datetime, period",
+    MOMENT,
+    against="maturity birth load",
+    qualified=True,
+    rivals=False,
 )
-RATING = ("pdrating", "pdgrade", "rating", "riskrating", "creditrating", "riskgrade", "grade")
-
-
-def says_total(row: Any) -> bool:
-    return any(isinstance(cell, str) and TOTAL.fullmatch(cell.strip()) for cell in row)
+# Ids come before names, which two borrowers can share.
+BORROWER = Role(
+    "borrower",
+    f"borrower id|number|code, {_WHO}|cif id|number|code, cif, {_WHO}, {_WHO} name, name",
+    plain="primary legal short full key",
+    against="type state city county zip address phone rating count since",
+    rivals=False,
+)
+RATING = Role(
+    "rating",
+    "pd rating|grade, rating, risk|credit rating, rating grade|class|code, risk|credit|loan grade, grade",
+    plain=f"{NOW} borrower obligor customer loan internal risk credit number code fcs new end ending to",
+    against=f"{NOT_NOW} from lgd collateral facility agency date action outlook",
+)
+SECTOR = Role(
+    "sector",
+    "sector, industry, commodity, business|enterprise, farm type, naics|sic",
+    plain="primary main code name group description segment type borrower loan",
+    rivals=False,
+)

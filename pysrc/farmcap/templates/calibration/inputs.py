@@ -1,5 +1,6 @@
 """The workbook's inputs."""
 
+from farmcap.cells.table import UNITS
 from farmcap.checks import PROPORTION, Bounds
 from farmcap.samples import history
 from farmcap.sheets.inputs import Free, Input
@@ -8,7 +9,7 @@ from farmcap.simulation.calibration.history import BASES, LGD_CHOICES, PD_METHOD
 from farmcap.simulation.calibration.lgd_fit import WEIGHTS
 from farmcap.simulation.engine import land
 from farmcap.simulation.engine.parameters import LGD_LIMIT
-from farmcap.tables.shared.columns import UNITS
+from farmcap.tables.history import lender
 
 MOST_THETAS = 5
 _UNITS = "auto reads fractions, or percent when a % sign or the heading says so."
@@ -17,16 +18,16 @@ _UNITS = "auto reads fractions, or percent when a % sign or the heading says so.
 TABLES = DEFAULTS, ESTIMATES, LGDS, DRIVER = (
     Input("defaults", "Defaults", "",
           "Year, and two of borrowers, defaults and default rate. A Rating column is optional.",
-          history.defaults, Free.TABLE),
+          history.defaults, Free.TABLE, layouts=(lender.DEFAULTS,)),
     Input("estimates", "Estimates", "",
           "Optional: credit officers' borrowers and defaults for crisis years. Clear it if you have none.",
-          history.estimates, Free.TABLE),
+          history.estimates, Free.TABLE, layouts=(lender.ESTIMATES,)),
     Input("lgds", "LGDs", "",
           "Year and LGD of each default; or each year's mean LGD, sd and count. It may be empty.",
-          history.lgds, Free.TABLE),
+          history.lgds, Free.TABLE, layouts=(lender.LGDS,)),
     Input("driver", "Driver", "",
           "Year or date, and value: land values or any other driver. Give its longest series.",
-          history.driver, Free.TABLE),
+          history.driver, Free.TABLE, layouts=(lender.SERIES,)),
 )
 
 OF_DEFAULTS = (
@@ -34,8 +35,6 @@ OF_DEFAULTS = (
           "binomial is the exact likelihood. equation9 is the paper's, for books with many defaults a year.",
           "binomial", PD_METHODS),
     Input("default_rates_in", "Rates are in", "", "The unit of a column of default rates. " + _UNITS, "auto", UNITS),
-    Input("defaults_only", "Only the rows of", "optional",
-          "A rating, branch or other label: the rows that do not have it are left out.", None, Free.TEXT),
 )
 OF_LGDS = (
     Input("lgd_distribution", "Distribution to carry", "",
@@ -63,8 +62,6 @@ OF_DRIVER = (
           "zscore standardises the figures as they are; boxcox first makes changes closer to normal.",
           "zscore", land.METHODS),
     Input("driver_column", "Value column", "optional", "Its heading, if it is not found by itself.", None, Free.TEXT),
-    Input("driver_only", "Only the rows of", "optional",
-          "A state or other label: the rows that do not have it are left out.", None, Free.TEXT),
 )
 BASIS = Input("basis", "Values to use", "",
               "history takes your years as typical, as the paper does. cycle restates the fit over the driver's whole "

@@ -10,6 +10,7 @@ import numpy as np
 
 from farmcap.cells.grid import Grid, Rows
 from farmcap.cells.kinds import all_blank
+from farmcap.cells.table import Table
 from farmcap.checks import Integers
 from farmcap.progress import Progress
 from farmcap.sheets.actions import Export, Outcome, Task
@@ -21,7 +22,6 @@ from farmcap.simulation.calibration import Calibration, Driver, History, LgdSamp
 from farmcap.simulation.calibration.lgd_fit import beta_on_unit
 from farmcap.simulation.engine import land
 from farmcap.tables.history.lender import read_defaults, read_lgds, read_series, with_estimates
-from farmcap.tables.shared.columns import Table
 from farmcap.templates.calibration import inputs, run_results
 from farmcap.templates.shared.sample_rows import is_sample
 
@@ -44,7 +44,7 @@ class Fitted:
 
 
 def _fit(values: Values) -> Fitted:
-    counts, table = read_defaults(values["defaults"], values["default_rates_in"], values["defaults_only"])
+    counts, table = read_defaults(values["defaults"], values["default_rates_in"])
     tables, estimated, sample = {inputs.DEFAULTS: table}, np.zeros(0, dtype=np.int64), None
     if not all_blank(values["estimates"]):
         counts, estimated, tables[inputs.ESTIMATES] = with_estimates(
@@ -58,7 +58,7 @@ def _fit(values: Values) -> Fitted:
 
     kind = values["driver_kind"]
     years, levels, tables[inputs.DRIVER] = read_series(
-        "driver", values["driver"], values["driver_column"], values["driver_only"], kind == "change", dated=True
+        "driver", values["driver"], values["driver_column"], kind == "change", dated=True
     )
     driver = Driver.of(years, levels, kind, values["driver_method"], values["driver_bad_when"] == "high")
     history = History(counts.years, counts.borrowers, counts.defaults, driver, sample)

@@ -9,6 +9,8 @@ from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
 from farmcap.simulation.engine import land
 from farmcap.simulation.plan import CreditModel, Terms
 from farmcap.simulation.plan.terms import AMOUNT, STEPS, YEARS
+from farmcap.tables.loans.rating_mix import RATING_MIX
+from farmcap.tables.loans.tape_layout import TAPE as TAPE_LAYOUT
 from farmcap.tables.loans.tape_reading import BAD_ROWS as ROWS
 from farmcap.templates.loan_portfolio import inputs as tape
 from farmcap.templates.shared import model_inputs
@@ -117,11 +119,11 @@ WEIGHTS = (
     share("allowance_limit", "Allowance in tier 2, at most", "of weighted assets", "628.20"),
 )
 RATINGS = Input("ratings", "Ratings", "", "Rows of rating, credit class, balance, guaranteed share and nonaccruals.",
-                plan.ratings, Free.TABLE)
+                plan.ratings, Free.TABLE, layouts=(RATING_MIX,), typed=True)
 MATRIX = Input("matrix", "Migration matrix", "", "One year's, with the accruing ratings and then Default.",
                plan.matrix, Free.TABLE)
 TAPE = Input("tape", "Tape", "", "Optional: loans, as in the loan portfolio workbook, in place of the mix on Ratings.",
-             plan.empty_tape, Free.TABLE)
+             plan.empty_tape, Free.TABLE, layouts=(TAPE_LAYOUT,))
 # fmt: on
 TAPE_FILE, LGD_SCALE = tape.TAPE_FILE, tape.LGD_SCALE
 BAD_ROWS = Input(

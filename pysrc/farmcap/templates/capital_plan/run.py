@@ -99,12 +99,12 @@ def _plan(values: Values, terms: Terms) -> Plan:
         said.warnings += ["The tape file is used, and not the Tape sheet."] * bool(values["tape_file"] and pasted)
         options = TapeOptions(ratings.scale, read_scale("lgd_scale", values["lgd_scale"]), None, values["bad_rows"])
         tape = (
-            read_tape_file(File(values["tape_file"]), options)
+            read_tape_file(File(values["tape_file"]), options, values["tape"])
             if values["tape_file"]
             else read_tape(values["tape"], options)
         )
-        (portfolio, total), source = ratings.of_tape(tape, values["lgd_mean"]), f"{len(tape.rows):,} loans on a tape"
-        said.notes += [note for note in tape.notes if "higher PD" not in note]
+        (portfolio, total), source = ratings.of_tape(tape, values["lgd_mean"]), f"{len(tape.table):,} loans on a tape"
+        said.notes += [note for note in tape.table.notes if "higher PD" not in note]
         said.notes += [f"{len(tape.left_out):,} row(s) of the tape are not loans."] * bool(tape.left_out)
         said.warnings += tape.all_warnings
         if not sample_mix and "nonaccrual" in said and any(map(to_number, said.raw("nonaccrual"))):

@@ -5,7 +5,7 @@ from farmcap.checks import CONFIDENCE, NOT_NEGATIVE, POSITIVE, PROPORTION, Bound
 from farmcap.models.reserves.diversification import RATE, SECTOR_METHODS
 from farmcap.models.reserves.revenue import TRENDS
 from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
-from farmcap.tables.history.commodities import synthetic_commodities
+from farmcap.tables.history.commodities import COMMODITIES, synthetic_commodities
 
 MOST_SECTORS = 12
 _COUNT = Bounds(1, whole=True)
@@ -63,7 +63,7 @@ MIX_MATRIX = Input("mix_matrix", "Correlations of the sectors' losses", "",
 
 SERIES = Input("series", "Series", "",
                "Year, an optional Deflator, and columns headed like Wheat price and Wheat yield.",
-               synthetic_commodities, Free.TABLE)
+               synthetic_commodities, Free.TABLE, layouts=(COMMODITIES,))
 DETRENDING = (
     Input("price_trend", "Detrend prices by", "",
           "lag regresses on a trend and the year before, as the paper does; trend on a trend alone.", "lag", TRENDS),

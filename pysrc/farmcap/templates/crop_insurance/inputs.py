@@ -6,6 +6,7 @@ from farmcap.models.insurance.yield_cover import SCHEMES
 from farmcap.models.insurance.yields import SCALE, YIELD_TRENDS
 from farmcap.samples.insurance import synthetic_yields
 from farmcap.sheets.inputs import PERCENT, Free, Input
+from farmcap.tables.insurance import subsidies, yields
 from farmcap.templates.shared import lender
 
 MOST_LEVELS = 12
@@ -20,9 +21,9 @@ def _table_5_2() -> Rows:
 # fmt: off
 TABLES = COUNTIES, FARMS = (
     Input("counties", "Counties", "", "County, year and yield, with an optional District.",
-          lambda: synthetic_yields()[0], Free.TABLE),
+          lambda: synthetic_yields()[0], Free.TABLE, layouts=(yields.COUNTIES,)),
     Input("farms", "Farms", "", "Farm, county, year, yield and acres. If it is empty, each county stands for a farm.",
-          lambda: synthetic_yields()[1], Free.TABLE),
+          lambda: synthetic_yields()[1], Free.TABLE, layouts=(yields.FARMS,)),
 )
 YIELDS = (
     Input("trend", "The counties' trend is", "", "Deng uses loglinear for cotton, and none for soybeans.", "loglinear",
@@ -33,8 +34,6 @@ YIELDS = (
           Bounds(1800, 2200, whole=True), "0"),
     Input("fewest_years", "A farm needs at least", "years", "Farms with fewer are left out.", 6,
           Bounds(3, 100, whole=True), "0"),
-    Input("counties_only", "Only the county rows of", "optional", "A crop, state or other label.", None, Free.TEXT),
-    Input("farms_only", "Only the farm rows of", "optional", "A crop or other label.", None, Free.TEXT),
     Input("yield_column", "Counties' yield column", "optional", "Its heading, if it is not found by itself.", None,
           Free.TEXT),
     Input("farm_column", "Farms' id column", "optional", "Its heading, if it is not found by itself.", None, Free.TEXT),
@@ -60,7 +59,7 @@ LISTS = (
 )
 SUBSIDIES = Input("subsidies", "Subsidies and quoted rates", "",
                   "Rows of coverage, MPCI subsidy, GRP subsidy, and optional MPCI and GRP rates.", _table_5_2,
-                  Free.TABLE)
+                  Free.TABLE, layouts=(subsidies.SUBSIDIES,), typed=True)
 LOAN = (
     Input("borrower", "The borrower", "blank: typical",
           "One farm's id. A typical borrower has the mean yield, and the ups and downs of all the farms.", None,

@@ -62,9 +62,7 @@ def prepare(values: Values) -> Task:
         raise InputError(f"least_scale is {values['least_scale']:g}; it must not exceed most_scale.", key="least_scale")
 
     def task(progress: Progress | None) -> Outcome:
-        counties = read_counties(
-            *(values[key] for key in ("counties", "trend", "yield_column", "counties_only", "first_year"))
-        )
+        counties = read_counties(*(values[key] for key in ("counties", "trend", "yield_column", "first_year")))
         study, label = _study(values, counties)
         notes, warnings, farms = counties.table.notes, counties.table.warnings, study.farms
         found = Findings(texts=[f"Crop insurance: {label}"])
@@ -100,8 +98,7 @@ def _study(values: Values, counties: Counties) -> tuple[Study, str]:
         options = (
             values["fewest_years"],
             values["detrend_farms"] == "yes",
-            {"farm": values["farm_column"]},
-            values["farms_only"],
+            values["farm_column"],
         )
         farms, names, table = read_farms(values["farms"], counties, *options)
         samples.append(is_sample(inputs.FARMS, table))

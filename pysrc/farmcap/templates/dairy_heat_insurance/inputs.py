@@ -5,6 +5,7 @@ from farmcap.models.insurance.decisions import VAR_METHODS
 from farmcap.samples.insurance import synthetic_milk, synthetic_weather
 from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
 from farmcap.sheets.style import AMOUNT
+from farmcap.tables.insurance import weather
 from farmcap.tables.insurance.weather import TEMPERATURE_UNITS
 from farmcap.templates.shared import lender
 
@@ -14,8 +15,8 @@ _INDEX = Bounds(40, 120)
 TABLES = WEATHER, MILK = (
     Input("weather", "Weather", "",
           "Date, and a temperature and a humidity column for each place; or Station, Date, Temperature, Humidity.",
-          synthetic_weather, Free.TABLE),
-    Input("milk", "Milk", "", "Optional: Date, and the herd's pounds of milk a cow.", synthetic_milk, Free.TABLE),
+          synthetic_weather, Free.TABLE, layouts=(weather.WEATHER,)),
+    Input("milk", "Milk", "", "Optional: Date, and the herd's pounds of milk a cow.", synthetic_milk, Free.TABLE, layouts=(weather.MILK,)),
 )
 SEASON = (
     Input("farm", "The farm's weather is", "blank: the first", "The place whose weather the cows live in.", None,

@@ -2,8 +2,11 @@
 
 from farmcap.cells.grid import Rows
 from farmcap.checks import Bounds
+from farmcap.models.farms.scoring import HOUSEHOLD, STATEMENTS
 from farmcap.samples.farms import synthetic_panel
 from farmcap.sheets.inputs import WHOLE, Free, Input
+from farmcap.tables.correlation import classes
+from farmcap.tables.farms.panel import panel_of
 from farmcap.templates.shared.farm_inputs import RATING_ORDER, RECOVERY_COST
 from farmcap.templates.shared.scorecards import BOUNDARY, CARDS
 
@@ -31,10 +34,12 @@ def _table_5() -> Rows:
     ]
 
 
+OPTIONAL = (*HOUSEHOLD, "cash_sales", "owned_acres", "tillable_acres", "land", "machinery")  # of the panel's columns
+
 # fmt: off
 PANEL = Input("panel", "Panel", "",
               "Farms' yearly statements, with the columns that About lists. Clear it to run the copula alone.",
-              synthetic_panel, Free.TABLE)
+              synthetic_panel, Free.TABLE, layouts=(panel_of("rating", *STATEMENTS, *OPTIONAL),))
 CLASSING = (
     Input("class_source", "Take the classes from", "",
           "score rates the statements by the Scoring sheet. rating uses a Rating column, where D is a default.",
@@ -66,7 +71,7 @@ COPULA = (
           Bounds(0, 999_999_999_999, whole=True), "0"),
 )
 CLASSES = Input("classes", "Classes", "", "Rows of class, guideline PD, historical PD, LGD and weight.", _classes,
-                Free.TABLE)
+                Free.TABLE, layouts=(classes.CLASSES,), typed=True)
 MATRIX = Input("asset_correlations", "Asset correlations", "", "In the classes' order. One triangle will do.", _table_5,
                Free.TABLE)
 # fmt: on

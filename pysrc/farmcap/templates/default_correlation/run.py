@@ -9,6 +9,7 @@ import numpy as np
 
 from farmcap.cells.kinds import all_blank
 from farmcap.cells.matrices import read_correlations
+from farmcap.cells.reader import read_table
 from farmcap.cells.records import plain_label
 from farmcap.checks import NOT_NEGATIVE, PROPORTION, Floats
 from farmcap.errors import InputError
@@ -22,16 +23,9 @@ from farmcap.sheets.inputs import Values
 from farmcap.sheets.listing import Findings
 from farmcap.sheets.notices import stamp_blocks
 from farmcap.simulation.correlation import simulate_joint_defaults
-from farmcap.tables.shared.columns import Layout, read_table
+from farmcap.tables.correlation.classes import CLASSES
 from farmcap.templates.default_correlation import inputs, listings, run_farms, run_system
 
-_COLUMNS = {
-    "class": "class|rating",
-    "guideline": "guideline(pd)?",
-    "historical": "historical(pd)?",
-    "lgd": "lgd",
-    "weight": "weight|debt",
-}
 _OF_THE_PANEL = ("cohorts", "coefficients", "estimated_correlations", "test_verdicts", "misfit_note")
 
 
@@ -84,7 +78,7 @@ def prepare(values: Values) -> Task:
 
 
 def _typed(values: Values, warnings: list[str]) -> Classes:
-    table = read_table("classes", values["classes"], Layout({k: (v,) for k, v in _COLUMNS.items()}, [list(_COLUMNS)]))
+    table = read_table("classes", values["classes"], CLASSES)
     table.require(np.arange(len(table)) < inputs.MOST_CLASSES, "class", f"the limit is {inputs.MOST_CLASSES} classes")
     figures = {name: table.numbers(name, PROPORTION, "auto") for name in ("guideline", "historical", "lgd")}
     figures["weight"] = table.numbers("weight", NOT_NEGATIVE)

@@ -11,7 +11,7 @@ from farmcap.errors import InputError
 from farmcap.models.farms.default_rates import cohort_defaults, farm_default
 from farmcap.models.farms.panel import FarmPanel
 from farmcap.models.farms.risk import ratio
-from farmcap.models.farms.scoring import FCS_PD_BANDS, HOUSEHOLD, STATEMENTS, financial_ratios, return_on_assets
+from farmcap.models.farms.scoring import FCS_PD_BANDS, STATEMENTS, financial_ratios, return_on_assets
 from farmcap.models.insurance.yields import group_mean
 from farmcap.sheets.canvas import laid_out, nullable, panel
 from farmcap.sheets.inputs import Values
@@ -19,11 +19,10 @@ from farmcap.sheets.listing import Findings
 from farmcap.tables.farms.panel import Farms, read_panel
 from farmcap.tables.farms.scorecards import read_scorecard
 from farmcap.templates.default_correlation import inputs, listings
+from farmcap.templates.default_correlation.inputs import OPTIONAL
 from farmcap.templates.shared.farm_inputs import rating_scale
 from farmcap.templates.shared.sample_rows import is_sample
 from farmcap.templates.shared.scorecards import CARDS
-
-_OPTIONAL = (*HOUSEHOLD, "cash_sales", "owned_acres", "tillable_acres", "land", "machinery")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +48,7 @@ def _sound(records: FarmPanel) -> Mask:
 def read(values: Values) -> Classed:
     scored = values["class_source"] == "score"
     needed = STATEMENTS if scored else (*STATEMENTS[:-1], "rating")
-    farms = read_panel(values["panel"], needed, _OPTIONAL)
+    farms = read_panel(values["panel"], needed, OPTIONAL)
     synthetic = is_sample(inputs.PANEL, farms.table)
     everyone, sound = farms.panel, _sound(farms.panel)
     failed = np.zeros(len(everyone), dtype=bool)

@@ -6,16 +6,19 @@ from farmcap.models.farms.asset_returns import SAMPLES
 from farmcap.models.farms.structural import DRIFT
 from farmcap.samples.farms import synthetic_panel
 from farmcap.sheets.inputs import PERCENT, WHOLE, Free, Input
+from farmcap.tables.farms.panel import panel_of
 from farmcap.templates.shared.farm_inputs import RATING_ORDER, RECOVERY_COST
 
 MOST_CUTS = 7
 _LEVEL = Bounds(0.5, 1, strict=True, fraction=True)
 _RATIO = Bounds(0, 3, strict=True, fraction=True)
 
+OPTIONAL = ("rating", "current_debt", "gross_returns", "net_income", "sector")  # of the panel's columns
+
 # fmt: off
 PANEL = Input("panel", "Panel", "",
               "Farm, year, assets and debt. Optional: rating, current debt, gross returns, net farm income, sector.",
-              synthetic_panel, Free.TABLE)
+              synthetic_panel, Free.TABLE, layouts=(panel_of("assets", "debt", *OPTIONAL),))
 SAMPLE = (
     Input("least_assets", "Least assets", "", "Farm-years with less are left out.", 40_000.0, NOT_NEGATIVE, WHOLE),
     Input("least_returns", "Least gross returns", "",

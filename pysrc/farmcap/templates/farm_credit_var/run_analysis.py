@@ -15,11 +15,11 @@ from farmcap.models.migration.records import Label
 from farmcap.sheets.inputs import Values
 from farmcap.tables.farms.panel import Farms, read_panel
 from farmcap.templates.farm_credit_var import inputs
+from farmcap.templates.farm_credit_var.inputs import OPTIONAL
 from farmcap.templates.shared.farm_inputs import rating_scale
 from farmcap.templates.shared.sample_rows import is_sample
 
 PAPER_CORRELATION = 0.1005
-_OPTIONAL = ("rating", "current_debt", "gross_returns", "net_income", "sector")
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +94,7 @@ def _default_rule(panel: FarmPanel, values: Values) -> tuple[Floats, Mask]:
 
 def _sample(values: Values) -> Farms:
     """The paper's filters. A failing farm shrinks, so they can take out the very defaults."""
-    farms = read_panel(values["panel"], ("assets", "debt"), _OPTIONAL)
+    farms = read_panel(values["panel"], ("assets", "debt"), OPTIONAL)
     if values["default_point"] == "kmv" and "current_debt" not in farms.table:
         raise InputError("default_point is kmv, which needs a Current debt column.", key="default_point")
     figures, failed = farms.panel.figures, _default_rule(farms.panel, values)[1]

@@ -8,7 +8,8 @@ from farmcap.sheets.inputs import WHOLE, Free, Input
 from farmcap.simulation import WhatIf
 from farmcap.simulation.engine.book import MOST_LOANS
 from farmcap.simulation.engine.parameters import MOST_SCENARIOS
-from farmcap.tables.loans.scales import GRADES, RATINGS
+from farmcap.tables.loans import sectors, tape_layout
+from farmcap.tables.loans.scales import GRADES, RATINGS, SCALE
 from farmcap.tables.loans.tape_reading import BAD_ROWS
 from farmcap.templates.shared import questions
 from farmcap.templates.shared.loss_sheets import CURRENCY
@@ -20,7 +21,7 @@ change = partial(Input.of, WhatIf)
 
 # fmt: off
 TAPE = Input("tape", "Tape", "",
-             "The loans, under a header. It starts as a synthetic sample.", synthetic_tape, Free.TABLE)
+             "The loans, under a header. It starts as a synthetic sample.", synthetic_tape, Free.TABLE, layouts=(tape_layout.TAPE,))
 TAPE_FILE = Input("tape_file", "Tape file", "",
                   "A CSV, xlsx or xls file of loans. When given, the Tape sheet is not used.", None, Free.FILE)
 
@@ -49,12 +50,12 @@ TAIL_DF = parameter("tail_df", "Student-t tails", "blank: normal",
 
 RATING_SCALE = Input("rating_scale", "Rating scale", "",
                      "Each rating and its PD, best first. Used without a PD column, and for downgrades.",
-                     RATINGS.copy, Free.TABLE)
+                     RATINGS.copy, Free.TABLE, layouts=(SCALE,), typed=True)
 LGD_SCALE = Input("lgd_scale", "LGD scale", "",
-                  "Each grade and its mean LGD. Used without an LGD column.", GRADES.copy, Free.TABLE)
+                  "Each grade and its mean LGD. Used without an LGD column.", GRADES.copy, Free.TABLE, layouts=(SCALE,), typed=True)
 SECTORS = Input("sectors", "Sectors' own parameters", "",
                 "Rows of sector, pd_correlation, beta_pd and beta_lgd. A blank takes the book's value.",
-                list, Free.TABLE)
+                list, Free.TABLE, layouts=(sectors.SECTORS,), typed=True)
 SECTOR_MATRIX = Input("sector_matrix", "Sector matrix", "",
                       "Correlations between sectors, labelled with their names. One triangle will do.",
                       list, Free.TABLE)

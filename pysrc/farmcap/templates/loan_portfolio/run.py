@@ -84,8 +84,7 @@ def _portfolio(values: Values) -> tuple[Tape, str, Subject]:
     )
     tape, source = _read(values, options)
     book, strangers = with_sectors(tape.book, tape.groups("sector").names, values["sectors"], values["sector_matrix"])
-    titles = [plain_label(cell).lower() for row in tape.layout.grid.rows[: tape.layout.header] for cell in row]
-    label = "SYNTHETIC DATA: " * any("synthetic" in title for title in titles)
+    label = "SYNTHETIC DATA: " * ("synthetic" in tape.table.titles.lower())
     label += f"{len(book.pd):,} loans to {len(book.borrower_pd):,} borrowers"
     case = Case(parameters(values), book, np.array(list(options.ratings.values())), tape.place_on_scale)
     return tape, source, Subject(case, label, (*origin_warnings(values), *tape.all_warnings, *strangers))
@@ -97,7 +96,7 @@ def _read(values: Values, options: TapeOptions) -> tuple[Tape, str]:
     path = Path(values["tape_file"].strip('"'))
     if not path.is_absolute():
         raise InputError(f'tape_file is "{path}"; give its full path, or press Choose File.', key="tape_file")
-    tape = read_tape_file(path, options)
+    tape = read_tape_file(path, options, values["tape"])
     return tape, f"{path.name}, saved {dt.datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}"
 
 

@@ -35,7 +35,7 @@ _MEASURES = {
 def groupings(tape: Tape, column: str | None) -> dict[str, tuple[str, Labels | None]]:
     """Each table's heading and groups. One that the tape cannot give has none."""
     groups: dict[str, tuple[str, Labels | None]] = {
-        key: (key.title(), tape.groups(key) if key != "rating" or key in tape.layout.columns else None)
+        key: (key.title(), tape.groups(key) if key != "rating" or key in tape.table else None)
         for key in ("sector", "rating", "borrower", "loan")
     }
     return groups | {"column": (column or "Group", tape.groups(column) if column else None)}
@@ -113,16 +113,16 @@ def of_what_if(changes: Sequence[Change], story: str) -> Outcome:
 
 
 def of_checks(tape: Tape, source: str) -> Outcome:
-    layout, book, left = tape.layout, tape.book, tape.left_out
+    layout, book, left = tape.table, tape.book, tape.left_out
     counts, amounts = Counter(row.kind for row in left), defaultdict[str, float](float)
     for row in left:
         amounts[row.kind] += row.exposure or 0
-    read, exposure = len(tape.rows) + len(left), float(book.exposure.sum())
+    read, exposure = len(tape.table) + len(left), float(book.exposure.sum())
     defaulted, riskless = (book.borrower_pd[book.borrower] == pd for pd in (1, 0))
     account: Rows = [
         ["Rows read, apart from the header and blank rows", read, None],
         *([f"Left out: {kind.lower()}", count, amounts[kind] or None] for kind, count in counts.items()),
-        ["Loans used, and the exposure to reconcile", len(tape.rows), exposure],
+        ["Loans used, and the exposure to reconcile", len(tape.table), exposure],
         [
             "   with a guarantee, and the part guaranteed",
             int((book.guarantee > 0).sum()),
@@ -137,10 +137,10 @@ def of_checks(tape: Tape, source: str) -> Outcome:
             ["Exposure x PD x LGD, before any downturn in LGD", None, float((book.at_risk * book.pd * book.lgd).sum())]
         )
     unused = {"rating": "pd" in layout.columns, "lgd_grade": "lgd" in layout.columns}
-    columns = {key: layout.heading(column) for key, column in layout.columns.items() if not unused.get(key)}
+    columns = {key: layout.header[column] for key, column in layout.columns.items() if not unused.get(key)}
     notes = [
         "Columns used: " + "; ".join(f'{key} from "{heading}"' for key, heading in columns.items()) + ".",
-        *tape.notes,
+        *tape.table.notes,
     ]
     findings: Rows = [[f"Row {row.row}", row.exposure, row.detail or row.kind] for row in left[:MOST_FINDINGS]]
     findings += [
@@ -159,7 +159,9 @@ def of_checks(tape: Tape, source: str) -> Outcome:
         "left_out": dict(counts),
         "duplicate_ids": tape.duplicates,
         "columns": columns,
-        "notes": list(tape.notes),
+        "notes": list(tape.table.notes),
     }
     dropped = ", ".join(f"{count:,} {kind.lower()}" for kind, count in counts.items()) or "none"
-    return Outcome(blocks, {"checks": checks}, "\n".join([f"{read:,} rows read; left out: {dropped}.", *tape.notes]))
+    return Outcome(
+        blocks, {"checks": checks}, "\n".join([f"{read:,} rows read; left out: {dropped}.", *tape.table.notes])
+    )

@@ -2,11 +2,13 @@
 
 from farmcap.checks import PROPORTION, Bounds
 from farmcap.models.distributions.vasicek import FACTOR
-from farmcap.models.farms.scoring import SCORECARDS
+from farmcap.models.farms.scoring import HOUSEHOLD, SCORECARDS, STATEMENTS
 from farmcap.models.migration.matrix import COMBINES, METHODS, WEIGHTS
 from farmcap.models.migration.transitions import ADJUSTMENTS
 from farmcap.samples.farms import synthetic_panel
 from farmcap.sheets.inputs import WHOLE, Free, Input
+from farmcap.tables.farms.panel import panel_of
+from farmcap.tables.migration.history import HISTORY
 from farmcap.templates.shared.farm_inputs import RATING_ORDER
 from farmcap.templates.shared.scorecards import BOUNDARY, CARDS
 
@@ -16,7 +18,7 @@ MOST_YEARS = 10
 # fmt: off
 RECORDS = Input("records", "Records", "",
                 "Borrower, date or year, and rating, with an optional exposure; or farms' yearly statements.",
-                synthetic_panel, Free.TABLE)
+                synthetic_panel, Free.TABLE, layouts=(HISTORY, panel_of(*STATEMENTS, *HOUSEHOLD)))
 READING = (
     Input("source", "Take the classes from", "",
           "ratings uses the Rating column, and statements scores each farm. auto scores them if it can. log and "

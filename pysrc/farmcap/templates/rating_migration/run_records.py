@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from farmcap.cells.records import top_rows
 from farmcap.checks import Floats, Integers
 from farmcap.errors import InputError
 from farmcap.models import MigrationMatrix, RatingHistory, Scorecard, migration_matrix
@@ -15,10 +14,10 @@ from farmcap.models.migration.periods import Span
 from farmcap.sheets.inputs import Values
 from farmcap.tables.farms.panel import Farms, has_statements, read_panel
 from farmcap.tables.farms.scorecards import read_scorecard
-from farmcap.tables.migration.ratings import NOBODY_LEAVES, absences, read_history
+from farmcap.tables.migration.history import NOBODY_LEAVES, absences, read_history
 from farmcap.templates.rating_migration.inputs import MOST_CLASSES, RECORDS
 from farmcap.templates.shared.farm_inputs import rating_scale
-from farmcap.templates.shared.sample_rows import is_sample, sample_rows
+from farmcap.templates.shared.sample_rows import is_sample
 from farmcap.templates.shared.scorecards import CARDS
 
 
@@ -77,20 +76,14 @@ def read(values: Values) -> Records:
 
 def _ratings(values: Values) -> Records:
     grid, reading = values["records"], values["source"].replace("ratings", "auto")
-    try:
-        history, notes = read_history(grid, rating_scale(values), values["weights"] == "exposure", reading)
-    except InputError as error:
-        raise InputError(str(error).replace("history", "records", 1).replace("in scale", "in rating_order")) from None
-    left = sample_rows(RECORDS, grid)
-    warnings = [f"{left:,} rows of the SYNTHETIC sample are still on Records."] * (3 <= left < len(history.time) - 20)
-    if any("agency" in str(cell).lower() for row in top_rows(grid)[:3] for cell in grid.rows[row]):
-        warnings.append("Keep one agency's ratings, or the differences between agencies will count as moves.")
+    history, table = read_history(grid, rating_scale(values), values["weights"] == "exposure", reading, "records")
+    synthetic, notes, warnings = is_sample(RECORDS, table), table.notes, table.warnings
     warnings += absences(history)
     if NOBODY_LEAVES in notes:
         warnings.append(NOBODY_LEAVES)
     elif history.dated and (old := int((history.time[_latest(history)] < history.latest - 3 * 365).sum())):
         warnings.append(f"{old:,} ratings are over three years old, and still count. Add NR for borrowers who left.")
-    return Records(history, values, left >= 3 or "synthetic" in str(grid.first).lower(), list(notes), warnings)
+    return Records(history, values, synthetic, notes, warnings)
 
 
 def _latest(history: RatingHistory) -> Integers:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from farmcap.cells.grid import Grid
+from farmcap.cells.table import Table
 from farmcap.sheets.inputs import Input
-from farmcap.tables.shared.columns import Table
 
 
 def sample_rows(each: Input, grid: Grid) -> int:

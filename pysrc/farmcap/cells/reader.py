@@ -1,0 +1,230 @@
+"""The one reader of tables: from raw cells and a `Layout` to a `Table`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from farmcap.cells.choices import Choices
+from farmcap.cells.grid import Grid
+from farmcap.cells.header import HEADER_WITHIN, Chosen, Header, assign, find_header, year_headings
+from farmcap.cells.numbers import to_number
+from farmcap.cells.records import Cells, is_wordy, plain_heading, plain_label
+from farmcap.cells.roles import AMOUNT, LABEL, MOMENT, Layout
+from farmcap.cells.table import Table
+from farmcap.checks import Mask
+from farmcap.errors import InputError, unknown
+
+_TOTAL = re.compile(r"(grand |sub ?-?)?totals?\b.*|.*\b(sub ?-?)?totals?:?|(sum|count):?|all( \w+)?", re.IGNORECASE)
+_BARE = re.compile(
+    r"((grand|sub|portfolio) ?-?)?totals?:?|all|(weighted |wtd\.? |\d+[- ]?(yr|year) )?(average|avg):?", re.IGNORECASE
+)
+_STATISTIC = re.compile(r"(average|avg|mean|median)\b.*|st(an)?d(ard)?\.? ?dev\w*|max(imum)?|min(imum)?", re.IGNORECASE)
+_TOP = 5000  # rows
+_HINT = re.compile("total|sum|count|all|average|avg|mean|median|dev|max|min")
+_FOOTNOTE = re.compile(r"(sources?|notes?)\s*:.*", re.IGNORECASE)
+
+
+def read_table(key: str, grid: Grid, layout: Layout, named: Mapping[str, str | None] | None = None) -> Table:
+    """`named` has headings by role, as the grid's own choices do. Of several sheets, the longest that suits is read."""
+    choices = grid.choices or Choices()
+    chosen, filters = _chosen(key, layout, choices, named or {}), choices.filters()
+    sheets = [grid, *grid.others]
+    if grid.area and (names := filters.pop(("sheet", True), None)):
+        known = {each.area.sheet: each for each in sheets if each.area}
+        if not (sheets := [each for name, each in known.items() if name.casefold() == names[0].strip().casefold()]):
+            raise unknown("sheet", names[0], known)
+    found = [_located(each, layout, chosen) for each in sheets]
+    found.sort(key=lambda pair: (pair[1].merit(layout)[0] or pair[1].merit(layout)[1] / 99, len(pair[0].lines)))
+    cells, header = found.pop()
+
+    rows = np.arange(header.last + 1, len(cells.lines))
+    table = choices.table = Table(key, layout, cells, choices, rows, header.headings)
+    table.notes += cells.grid.notes
+    table.warnings += cells.grid.warnings
+    if found and (area := cells.grid.area):
+        unread = ", ".join(each.grid.area.sheet for each, head in found if each.grid.area and head.merit(layout)[0])
+        how = f'set {key}_only to "sheet=Its name"' if "only" in choices.offered else "save it as a file of its own"
+        if unread:
+            table.warnings.append(f"Only the sheet {area.sheet} was read, and not {unread}. To read another, {how}.")
+        else:
+            table.notes.append(f"{key}: the sheet {area.sheet} was read.")
+    if not len(table):
+        wanted = "; or ".join(", ".join(need) for need in layout.needs)
+        raise InputError(f"{key} has no rows of figures; it needs the columns {wanted}.", key=key)
+    table.titles = " ".join(map(plain_label, cells.values[: header.last + 1][cells.filled[: header.last + 1]]))
+    table.titles += cells.titles
+    if header.first > 0:
+        table.left.append(("Title", np.arange(header.first)))
+        table.notes.append(f"{key}: {header.first} title row(s) above the header left out.")
+    _require_aligned(table)
+    assign(table, header, chosen)
+    if grid.choices and "columns" not in choices.offered and any(table.header):  # an older workbook has no sheet for it
+        table.notes.append(f"{key}: read {table.reading}.")
+    for area in cells.grid.merged:
+        if not any(layout[role].holds is AMOUNT for role, i in table.columns.items() if i == area.column):
+            cells.fill_down(area, header.last)
+    for (heading, wanted), labels in filters.items():
+        _filter(table, heading.strip(), wanted, labels)
+    _drop_other_rows(table, header)
+    return table
+
+
+def says_total(row: Any) -> bool:
+    return any(isinstance(cell, str) and _TOTAL.fullmatch(cell.strip()) for cell in row)
+
+
+def roles_in(key: str, grid: Grid, layout: Layout) -> set[str]:
+    """Those that its header names, if it names all that the layout needs. Only the top rows are looked at."""
+    chosen = _chosen(key, layout, grid.choices or Choices(), {})
+    for each in sorted((grid, *grid.others), key=lambda each: -len(each.rows)):
+        header = find_header(Cells.of(replace(each, rows=each.rows[:_TOP])), layout, chosen)
+        if header.merit(layout)[0]:
+            return {
+                role
+                for role, claim in header.taken(layout).items()
+                if not claim.misfit or role in chosen or layout[role].holds is not AMOUNT
+            }
+    return set()
+
+
+def _chosen(key: str, layout: Layout, choices: Choices, named: Mapping[str, str | None]) -> Chosen:
+    roles = {plain_heading(name): role.key for role in layout.roles for name in (role.title, role.key)}
+    chosen: dict[str, list[str]] = {}
+    for name, heading in [*choices.named(key), *((name, each) for name, each in named.items() if each)]:
+        role = name if name in named else roles.get(plain_heading(name))
+        if role is None and name in choices.roles:
+            continue
+        if role is None:
+            raise unknown(f"role in {key}_columns", name, [each.key for each in layout.roles])
+        if chosen.get(role, [heading]) != [heading] and not layout[role].several:
+            raise InputError(f'{key} is given two columns for {role}: "{chosen[role][0]}" and "{heading}". Keep one.')
+        chosen[role] = list(dict.fromkeys([*chosen.get(role, ()), heading]))
+    return chosen
+
+
+def _located(grid: Grid, layout: Layout, chosen: Chosen) -> tuple[Cells, Header]:
+    cells = Cells.of(grid)
+    header = find_header(cells, layout, chosen)
+    if layout.across and not (header.merit(layout)[0] and header.merit(layout)[1] == header.merit(layout)[2]):
+        for row in range(min(len(cells.lines) - 1, HEADER_WITHIN)):
+            if years := year_headings(cells.values[row]):
+                cells = _with_years_down(cells, layout, chosen, row, years)
+                return cells, Header.of(cells, layout, chosen, 0, 0)
+    return cells, header
+
+
+def _with_years_down(cells: Cells, layout: Layout, chosen: Chosen, top: int, years: dict[int, int]) -> Cells:
+    """Each row under the years becomes a column, if its label names a role; or else each cell becomes a record."""
+    across, labels = np.array(list(years)), np.flatnonzero(cells.filled[top:, : min(years)].any(axis=0))
+    below = top + 1 + np.flatnonzero(cells.filled[top + 1 :, across].any(axis=1))
+    year, *value = layout.across
+    if len(labels):
+        rows, columns = np.broadcast_arrays(np.append(top, below), np.append(labels[-1], across)[:, None])
+        turned = cells.moved(rows, columns, top, {0: [year, *years.values()]})
+        if not value or (len(below) < 200 and len(Header.of(turned, layout, chosen, 0, 0).taken(layout)) > 2):
+            return turned
+    row, column = np.nonzero(cells.filled[below][:, across])
+    row, column, count = np.append(top, below[row]), np.append(across[0], across[column]), len(labels)
+    rows = np.column_stack([*[row] * count, np.full_like(row, top), row])
+    columns = np.column_stack([np.tile(labels, (len(row), 1)), column, column])
+    named = {count: [year, *map(years.get, column[1:].tolist())], count + 1: (value or ["value"])}
+    return cells.moved(rows, columns, top, named)
+
+
+def _require_aligned(table: Table) -> None:
+    """In a text file, a record that runs past the header has been split at a comma inside a value."""
+    filled, headed = table.source.filled[table.rows], np.flatnonzero(np.array(table.header) != "")
+    if table.grid.file and len(headed):
+        wide = filled[:, headed[-1] + 1 :].any(axis=1) & filled[:, : headed[-1] + 1].any(axis=1)
+        for row in table.source.lines[table.rows[wide][:1]]:
+            raise InputError(
+                f"{table.grid.file}, row {row + 1} has more fields than the header. Put quotation marks around "
+                "values that hold a comma, such as 1,250,000, or give the last column a heading."
+            )
+
+
+def _filter(table: Table, heading: str, wanted: bool, labels: list[str]) -> None:
+    def spelling(label: str) -> Any:
+        return plain_label(label).casefold() if to_number(label) is None else to_number(label)
+
+    figures = [i for role, i in table.columns.items() if table.layout[role].holds is not LABEL]
+    columns = [table.find(heading)] if heading else [i for i in range(len(table.header)) if i not in figures]
+    known: list[str] = []
+    for number in columns:
+        groups = table.column(number).labels()
+        spelt, asked = list(map(spelling, groups.names)), list(map(spelling, labels))
+        if set(asked) <= set(spelt) or not wanted:
+            table.fates[number] = "It chooses the rows."
+            why = f"{table.shown(number)} is {'not ' if wanted else ''}{' or '.join(map(str.strip, labels))}"
+            kept = np.array([(each in asked) == wanted for each in spelt])[groups.codes]
+            table.warnings += [] if wanted or not kept.all() else [f"{table.key} has no row where {why}."]
+            table.keep(kept, why, expected=True, kind="Filtered")
+            return
+        known += [name for name in groups.names if name and (heading or to_number(name) is None)]
+    label = next((each for each in labels if spelling(each) not in map(spelling, known)), labels[0])
+    raise unknown(f"group in {table.key}", label.strip(), known[:60] or [f"none, so clear {table.key}_only"])
+
+
+def _drop_other_rows(table: Table, header: Header) -> None:
+    """Repeated headers, lines of text and totals. A record may be called Total Ag LLC, or Max."""
+    layout, cells, filled = table.layout, table.source.values, table.source.filled[table.rows]
+    own = next((table.columns[role] for role in layout.ids if role in table), None)
+    needed = next([table.columns[role] for role in need] for need in layout.needs if all(r in table for r in need))
+    figures = [i for role, i in table.columns.items() if layout[role].holds is not LABEL]
+    dated = [i for role, i in table.columns.items() if layout[role].holds is MOMENT]
+    first = int(np.argmax(filled.any(axis=0)))
+
+    def is_bare(label: str) -> bool:
+        return bool(
+            _BARE.fullmatch(label) or (_TOTAL.fullmatch(label) and layout.words(label[3:]) <= layout.vocabulary)
+        )
+
+    bare, loose = np.zeros((2, *filled.shape), dtype=bool)
+    for i in [i for i in range(len(table.header)) if i in (first, *dated) or i not in figures]:
+        # Where most rows have such a word, it describes the data, as USDA's domain TOTAL does.
+        loose[:, i] = _says(
+            table, i, lambda x: bool(_BARE.fullmatch(x) or _TOTAL.fullmatch(x) or _STATISTIC.fullmatch(x))
+        )
+        if loose[:, i].sum() > max(len(table) / 2, 2):
+            loose[:, i] = False
+        elif loose[:, i].any():
+            bare[:, i] = loose[:, i] if i in dated else _says(table, i, is_bare)
+    table.summaries = np.zeros(len(cells), dtype=bool)
+    table.summaries[table.rows] = loose.any(axis=1)
+    known = filled[:, own] & ~loose[:, own] if own is not None else np.zeros(len(table), dtype=bool)
+    whole = filled[:, needed].all(axis=1)
+    kinds = np.where(bare[:, first] | (~known & (bare.any(axis=1) | (loose.any(axis=1) & ~whole))), "Total", "")
+    kinds = kinds.astype(object)
+
+    lead = (figures or needed)[0]
+    unlike = ~filled[:, lead] | table.column(lead).lettered()
+    heads = [[plain_label(cell).casefold() for cell in cells[row]] for row in {header.first, header.last} if row >= 0]
+    for i in np.flatnonzero(unlike).tolist():
+        row = cells[table.rows[i]]
+        words, entries = [plain_label(cell).casefold() for cell in row], row[filled[i]]
+        if words in heads:
+            kinds[i] = "Repeated header"
+        elif len(entries) > 1 and any(sorted(words) == sorted(each) for each in heads):
+            raise InputError(
+                f"{table.key}: the header at {table.source.place(table.rows[i], first)} differs from the first. "
+                "Give the table one order of columns."
+            )
+        elif not kinds[i] and (is_wordy(row) or not filled[i, list(table.columns.values())].any()):
+            sentence = (len(entries) == 1 and " " in str(entries[0]).strip()) or not known[i]
+            if _FOOTNOTE.fullmatch(plain_label(entries[0])) or (sentence and len(table.columns) > 1 and not whole[i]):
+                kinds[i] = "Note"
+    for kind, why in (("Repeated header", "a repeated header"), ("Total", "a total or an average"), ("Note", "a note")):
+        table.keep(kinds != kind, why, expected=True, kind=kind)
+        kinds = kinds[kinds != kind]
+
+
+def _says(table: Table, number: int, test: Callable[[str], bool]) -> Mask:
+    column = table.column(number)
+    if not _HINT.search("\n".join([cell for cell in column.distinct if isinstance(cell, str)]).lower()):
+        return np.zeros(len(table), dtype=bool)
+    return np.array([isinstance(cell, str) and test(cell.strip()) for cell in column.distinct])[column.codes]

@@ -1,0 +1,186 @@
+"""Declaring a kind of table: its roles, the words that suggest each, and how well a heading suits one.
+
+>>> layout = Layout((Role("price", "net price, price|cost", NUMBER, against="list"),), (("price",),))
+>>> [layout.role_of(heading) for heading in ("NET_PRICES ($000)", "List price", "Weight")]
+['price', '', '']
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+from farmcap.cells import dates
+from farmcap.cells.numbers import to_number
+
+MISSING = frozenset({"na", "n/a", "n.a.", "(na)", "(d)", "(x)", "(z)", "null", "nan", "none", "missing", ".", ".."})
+DASHES = frozenset({"-", "--", "\u2013", "\u2014"})
+PERCENT = re.compile(r"%|pct|percent(age)?", re.IGNORECASE)
+_MULTIPLES = {
+    re.compile(r"(?<![\d,])(1,?)?000'?s?(?![\d,])|thousands?|\$ ?k\b|\(k\)", re.IGNORECASE): 1e3,
+    re.compile(r"millions?|\$ ?(mm|mn|mil)\b|\((mm|mn)\)", re.IGNORECASE): 1e6,
+    re.compile(r"billions?|\$ ?bn\b", re.IGNORECASE): 1e9,
+    re.compile(r"(?<![a-z])(bps?|basis.?points?)(?![a-z])", re.IGNORECASE): 1e-4,
+}
+_DATED = re.compile(
+    r"(?<!\d)(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|(q[1-4].?|fy.?)?(19|20)\d\d(.?q[1-4])?)(?!\d)", re.IGNORECASE
+)
+_FILLERS = frozenset(
+    ["of", "the", "in", "as", "at", "for", "on", "and", "usd", "us", "eur", "cad", "dollar", "decimal", "fraction"]
+)
+_RUNS, _HUMPS = re.compile(r"[^\W\d_]+|\d+"), re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[^A-Z]+")
+
+
+def multiple(heading: str) -> float:
+    """What a heading such as Assets ($000) or Spread (bps) multiplies its column by."""
+    return math.prod(size for pattern, size in _MULTIPLES.items() if pattern.search(heading))
+
+
+def _stem(word: str) -> str:
+    return re.sub(r"(?<=..)ies$", "y", word) if word.endswith("ies") else re.sub(r"(?<=.[^s])s$", "", word)
+
+
+def _is_moment(cell: Any) -> bool:
+    return any(each is not None and not (isinstance(each, int) and each < 1800) for each in dates.readings(cell))
+
+
+class Holds(NamedTuple):
+    """What most of a column's cells must look like."""
+
+    what: str
+    test: Callable[[Any], bool]
+
+
+LABEL = Holds("labels", lambda cell: True)
+NUMBER = Holds("numbers", lambda cell: to_number(cell) is not None)
+AMOUNT = Holds("amounts", NUMBER.test)  # never in percent, and not repeated down a merged cell
+MOMENT = Holds("dates or years", _is_moment)
+
+
+class Claim(NamedTuple):
+    """How well a column suits a role. The least is the likeliest."""
+
+    barred: bool  # a word counts against it
+    misfit: bool  # its cells are empty, or of another kind
+    doubted: bool  # it has words that the role does not know
+    rank: int
+    extra: int  # words beyond the name
+    column: int
+    role: str
+
+
+@dataclass(frozen=True)
+class Role:
+    """`names` are phrases between commas, likeliest first, in which a|b is either word. A heading must have all the
+    words of one, in any order. Of its other words, `plain` ones change nothing, one from `against` bars it, and any
+    other casts doubt."""
+
+    key: str
+    names: str
+    holds: Holds = LABEL
+    plain: str = ""
+    against: str = ""
+    label: str = ""
+    qualified: bool = False  # other words are expected, as in Wheat yield
+    several: bool = False  # it takes every column that suits
+    spare: bool = False  # if no heading names it, its cells or its place may
+    rivals: bool = True  # a second column that suits is worth a warning
+    missed: bool = True  # and so, if none suits, is one that nearly does
+
+    @property
+    def title(self) -> str:
+        return self.label or self.key.replace("_", " ").capitalize()
+
+    @cached_property
+    def phrases(self) -> list[tuple[int, frozenset[str]]]:
+        return [
+            (rank, frozenset(map(_stem, words)))
+            for rank, name in enumerate(self.names.split(","))
+            for words in itertools.product(*(word.split("|") for word in name.split()))
+            if words
+        ]
+
+    def claim(self, words: frozenset[str], column: int, percent: bool) -> Claim | None:
+        named = [(len(words - phrase), rank, phrase) for rank, phrase in self.phrases if phrase <= words]
+        if not named:
+            return None
+        extra, rank, phrase = min(named, key=lambda each: each[:2])
+        barred = bool((words - phrase) & stems(self.against)) or (percent and self.holds is AMOUNT)
+        doubted = not self.qualified and bool(words - phrase - stems(self.plain + " dated"))
+        return Claim(barred, False, doubted, rank, extra, column, self.key)
+
+
+@cache
+def stems(words: str) -> frozenset[str]:
+    return frozenset(map(_stem, re.findall(r"\w+", words)))
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A table must have the roles of one of the sets in `needs`. Without a header it has just those, in that order."""
+
+    roles: Sequence[Role]
+    needs: Sequence[Sequence[str]]
+    short: Mapping[str, str] = field(default_factory=dict)  # abbreviations, and the words that each stands for
+    ids: Sequence[str] = ()  # the first of these that a table has tells a record from a total or a note
+    across: tuple[str, ...] = ()  # where years run across the page: their role, and that of the cells under them
+    alike: Sequence[Sequence[str]] = ()  # roles of which any one will do
+    headed: bool = False  # it is never read without a header
+    idle: Sequence[str] = ()  # roles that are recognized, but not read this time
+    missing: frozenset[str] = MISSING  # what stands for a missing figure, in lower case
+
+    def __getitem__(self, key: str) -> Role:
+        return next(role for role in self.roles if role.key == key)
+
+    def met(self, keys: Any) -> bool:
+        return any(all(key in keys for key in need) for need in self.needs)
+
+    @cached_property
+    def vocabulary(self) -> frozenset[str]:
+        known = (f"{role.names} {role.plain} {role.against}" for role in self.roles)
+        return stems(" ".join([*known, *self.short, *self.short.values(), *_FILLERS, "dated"]))
+
+    def pieces(self, heading: str) -> list[tuple[str, list[str]]]:
+        """A heading's words as they are written, each with the plain words that it stands for. Units are left out."""
+        for unit in (*_MULTIPLES, PERCENT):
+            heading = unit.sub(" ", heading)
+        found = []
+        for run in _RUNS.findall(_DATED.sub(" dated ", heading).replace("#", " number ")):
+            for piece in [run] if self._split(run.lower()) else _HUMPS.findall(run):
+                parts = self._split(piece.lower()) or [_stem(piece.lower())]
+                words = [_stem(word) for part in parts for word in self.short.get(part, part).split()]
+                found.append((piece, [word for word in words if word not in _FILLERS]))
+        return found
+
+    def words(self, heading: str) -> frozenset[str]:
+        return frozenset(word for _, words in self.pieces(heading[:200]) for word in words)
+
+    def _split(self, run: str) -> list[str]:
+        """Known words that were run together, as in NETPRICE. Nothing, if they are not all known."""
+        splits: dict[int, list[str]] = {0: []}
+        for end in range(1, len(run) + 1 if len(run) < 60 and not run.isdigit() else 0):
+            for start in [start for start in splits if _stem(run[start:end]) in self.vocabulary][:1]:
+                splits[end] = [
+                    *splits[start],
+                    run[start:end] if run[start:end] in self.short else _stem(run[start:end]),
+                ]
+        return splits.get(len(run), [])
+
+    def claims(self, heading: str, column: int = 0) -> list[Claim]:
+        words, percent = self.words(heading), bool(PERCENT.search(heading))
+        return [claim for role in self.roles if (claim := role.claim(words, column, percent))]
+
+    def role_of(self, heading: str) -> str:
+        """By the heading alone."""
+        claim = best_role(self.claims(heading))
+        return claim.role if claim and not claim.barred else ""
+
+
+def best_role(claims: Sequence[Claim]) -> Claim | None:
+    """Of one column's claims, that of the role which explains most of its heading."""
+    return min(claims, key=lambda claim: (claim.barred, claim.doubted, claim.misfit, claim.extra), default=None)

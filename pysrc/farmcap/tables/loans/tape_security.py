@@ -1,0 +1,122 @@
+"""Reading a tape's collateral, liens and undrawn commitments, for the lender's model."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from farmcap.checks import Floats, Integers, Mask
+from farmcap.models.distributions.collateral import collateral_lgd
+from farmcap.tables.loans import security
+from farmcap.tables.loans.security import SecurityOptions
+from farmcap.tables.loans.tape import labels_in
+from farmcap.tables.loans.tape_layout import SECURITY
+from farmcap.tables.loans.tape_rows import TapeRows
+
+
+def take_security(rows: TapeRows, counts: bool) -> None:
+    """A column of amounts must hold some, and the paper's model reads none."""
+    table = rows.table
+    for key in [key for key in SECURITY if key in table and not (table.figures(key) > 0).any()]:
+        table.fates[table.columns.pop(key)] = "It holds no amount."
+    if not counts:
+        table.columns.pop("loan_type", None)
+        if ignored := [table.header[table.columns.pop(key)] for key in SECURITY if key in table]:
+            table.warnings.append(
+                "The paper's model ignores collateral and commitments, so these columns are unused: "
+                f"{', '.join(ignored)}. To count them, set lgd_distribution to collateral."
+            )
+    if "undrawn" in table:
+        table.columns.pop("commitment", None)
+
+
+def undrawn(rows: TapeRows) -> Floats:
+    table = rows.table
+    key = next((key for key in ("undrawn", "commitment") if key in table), "")
+    if not key:
+        return np.zeros(len(table))
+    heading, balance = table.heading(key), table.heading("exposure")
+    if table.layout.words(balance) & {"ead", "default"}:
+        table.notes.append(f'"{balance}" is taken to include what will be drawn, so "{heading}" is not added.')
+        del table.columns[key]
+        return np.zeros(len(table))
+    amounts = rows.amounts(key, 0.0)
+    if key == "undrawn":
+        return amounts
+    if (amounts < rows.exposure)[amounts > 0].sum() > (amounts > 0).sum() / 2:
+        table.warnings.append(f'"{heading}" is mostly below the balance, so it was read as the undrawn part.')
+        return amounts
+    table.warnings.append(
+        f'All of "{heading}" above the balance is taken as undrawn. If some is a term loan\'s repaid principal, '
+        "which cannot be drawn again, give a column headed Undrawn."
+    )
+    return np.fmax(amounts - rows.exposure, 0)
+
+
+def collateral(rows: TapeRows) -> tuple[Floats, Mask]:
+    """NaN where a loan's LGD stands in, and which of the values came from a loan-to-value."""
+    table = rows.table
+    values, ratio = rows.amounts("collateral", np.nan), rows.amounts("loan_to_value", np.nan)
+    if (ratio > 0).any():
+        column = table.column("loan_to_value")
+        bare = (ratio > 0) & np.array(["%" not in str(cell) for cell in column.distinct])[column.codes]
+        if bare.any() and np.median(ratio[bare]) > 3:
+            ratio = np.where(bare, ratio / 100, ratio)
+            table.notes.append("The loan-to-value was read as percent: 65 is 65%.")
+    by_ratio = ~(values > 0) & (ratio > 0) & (rows.exposure > 0)
+    values = np.where(by_ratio, rows.exposure / np.where(by_ratio, ratio, 1), values)
+    given = next((key for key in ("collateral", "loan_to_value") if key in table), None)
+    stand_in = next((key for key in ("lgd", "recovery", "lgd_grade") if key in table), None)
+    if stand_in and given:  # a 0 is often only a value that was not recorded
+        values = np.where((values == 0) & rows.given(stand_in), np.nan, values)
+    elif given:
+        cure = "give its collateral, or 0 if it is unsecured, or add a column of LGDs for such loans"
+        rows.refuse(given, np.isnan(values), cure)
+    if unsecured := int(((values == 0) & rows.live).sum()):
+        table.warnings.append(f"{unsecured:,} loan(s) have a collateral of 0 and no LGD, so a default loses all.")
+    return values, by_ratio
+
+
+def secured(
+    rows: TapeRows, options: SecurityOptions, exposure: Floats, found: tuple[Floats, Mask, Floats], who: Integers
+) -> dict[str, Floats]:
+    """From the collateral, `by_ratio` and liens of every row: the collateral, liens and `follows` of the loans."""
+    table, (values, by_ratio, liens) = rows.table, (each[rows.live] for each in found)
+    types = labels_in(table.over(table.rows[rows.live]), table.columns.get("loan_type"))
+    follows, said = security.following_land(types, options.loan_types)
+    table.notes.append(said if "loan_type" in table else "With no loan type, all collateral follows land.")
+    if options.shared_collateral != "separate" and (values > 0).any():
+        apart = np.where(by_ratio, -1 - np.arange(len(who)), who)  # a ratio is the loan's own
+        pooled = options.shared_collateral == "pooled"
+        values, liens, repeats = security.shared_out(exposure, values, liens, apart, pooled)
+        if repeats:
+            table.warnings.append(
+                f"{repeats:,} loan(s) repeat the collateral of another loan to the same borrower, so it was counted "
+                "once and shared. If each has its own, set shared_collateral to separate."
+            )
+    if (values > 0).any() and not 0.25 < (cover := np.median((values / exposure)[values > 0])) < 50:
+        table.warnings.append(
+            f"The median loan's collateral is {cover:,.3g} times its exposure. Give both in one unit."
+        )
+    if unused := int((np.isnan(values) & (liens > 0)).sum()):
+        table.warnings.append(f"{unused:,} loan(s) have prior liens but no collateral, so their LGD stands alone.")
+    return {"collateral": values, "prior_liens": liens, "follows": follows}
+
+
+def beside_collateral(
+    rows: TapeRows, options: SecurityOptions, exposure: Floats, lgd: Floats, terms: dict[str, Floats]
+) -> Floats:
+    """Collateral decides where a loan has both. It also fills the blanks among the LGDs."""
+    table, known = rows.table, ~np.isnan(terms["collateral"])
+    sale = terms["prior_liens"], options.sale_cost, options.collateral_sd
+    own = collateral_lgd(exposure, np.nan_to_num(terms["collateral"]), 0, *sale) if known.any() else lgd
+    if known.any() and not known.all():
+        table.notes.append(f"{(~known).sum():,} loan(s) have no collateral value, and get what their LGD implies.")
+    if (both := known & ~np.isnan(lgd)).any():
+        ours, theirs = (float(np.average(each[both], weights=exposure[both])) for each in (own, lgd))
+        far = abs(ours - theirs) > 0.05 and max(ours, theirs) > 1.5 * min(ours, theirs)
+        cure = f" To use the tape's, {table.choices.without(table.key, 'collateral')}." if far else ""
+        (table.warnings if far else table.notes).append(
+            f"On {both.sum():,} loan(s) the collateral gives a mean LGD of {ours:.1%}, and is used in place of "
+            f"the tape's {theirs:.1%}.{cure}"
+        )
+    return np.where(np.isnan(lgd), own, lgd)

@@ -1,0 +1,34 @@
+"""What the usual downloads need before they are plain tables: NASS Quick Stats and FRED."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from farmcap.cells.records import plain_heading
+from farmcap.cells.table import Table
+from farmcap.errors import InputError
+
+FRED_CHANGES = re.compile(r"_(PC1|PCH|PCA|CH1|CHG|CCH|CCA|LOG)$", re.IGNORECASE)  # how it marks a series' units
+
+
+def quick_stats(table: Table, wanted: str = "") -> None:
+    """Leave out the forecasts, and all but one Data Item: that which has the word `wanted`, such as YIELD."""
+    headings = [plain_heading(heading) for heading in table.header]
+    for i in [i for i, heading in enumerate(headings) if heading in ("period", "referenceperioddesc")]:
+        periods = table.column(i).labels()
+        early = np.array([bool(re.search("forecast|acreage", name, re.IGNORECASE)) for name in periods.names])
+        table.keep(~early[periods.codes], "they are forecasts", expected=True)
+    for i in [i for i, heading in enumerate(headings) if heading in ("dataitem", "shortdesc")]:
+        items, heading = table.column(i).labels(), table.header[i]
+        suits = np.array([wanted in name.upper() for name in items.names])
+        if not suits.any():
+            raise InputError(
+                f'{table.key} has the {heading} "{items.names[0]}". Download one of {wanted}.', key=table.key
+            )
+        table.keep(suits[items.codes], f"their {heading} is no {wanted}", expected=True)
+        table.fates[i] = f"It says that the figures are {items.names[suits.argmax()]}."
+        if suits.sum() > 1:
+            cure = table.narrowing(np.zeros(len(table), dtype=np.int64), among=[i])
+            raise InputError(f"{table.key} has {suits.sum()} kinds of {heading}. Download one{cure}.", key=table.key)
