@@ -13,6 +13,7 @@ from typing import Any
 from farmcap import templates, validation
 from farmcap.cells.grid import Grid, Rows
 from farmcap.cells.saving import unused
+from farmcap.digits import settled_rows
 from farmcap.errors import InputError, unknown
 from farmcap.hosts.bridge.cell_calls import grid_at
 from farmcap.hosts.bridge.jobs import Job
@@ -106,7 +107,8 @@ def _writes(outcome: Outcome, cells: Mapping[str, Grid], record: str) -> list[tu
     The record of the inputs is emptied first and filled last, so that an interrupted write shows as stale.
     """
     used = [list(row) for row in cells[NOW_NAME].rows] if NOW_NAME in cells else []
-    writes = _fitted([(record, []), *outcome.blocks.items(), (record, used)], cells)
+    blocks = {block: settled_rows(rows) for block, rows in outcome.blocks.items()}
+    writes = _fitted([(record, []), *blocks.items(), (record, used)], cells)
     if all(name == f"out_{record}" for name, _ in writes):
         raise InputError("The results have nowhere to go: their sheets were deleted. Start from a new copy.")
     return writes
