@@ -44,7 +44,7 @@ def test_settings_can_give_a_scale_and_notes_give_the_error():
         (("PORTFOLIOVAR", TAPE, None, [["seed", 1], ["seed", 2]]), "a second time"),
         (("PORTFOLIOVAR", synthetic_tape(), None, [["scenarios", 1e7], ["factor_mean", -4]]), "Use at most"),
         (("PORTFOLIOVAR", TAPE, None, [["confidence", 0.99]]), "has another confidence"),
-        (("RISKCONTRIB", TAPE, "Region", None, SETTINGS), 'no column on the tape called "Region"'),
+        (("RISKCONTRIB", TAPE, "Region", None, SETTINGS), 'no column in tape called "Region"'),
         (("NEARESTCORR", [[1, 0.5], [0.4, 1]]), r"matrix \(row 1, column 2\) is 0.5; its mirror"),
         (("NEARESTCORR", [[1, 50], [50, 1]]), "lies from -1 to 1"),
         (("NEARESTCORR", [[2, 0], [0, 1]]), "the diagonal must be"),

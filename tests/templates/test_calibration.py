@@ -69,7 +69,7 @@ def test_the_defaults_as_people_keep_them(calibrated, rows):
         ({"defaults": [HEADER, *COUNTS, [None, 5, 1]]}, "year (defaults.csv, row 11, column 1) is blank"),
         ({"defaults": [[y, k, n] for y, n, k in COUNTS]}, "more than the borrowers"),
         ({"defaults": [["Year", "Borrowers", "PD"], [2001, 50, 1.5]]}, "If you mean 1.5%"),
-        ({"defaults": [["Year", "Size"], [2001, 5]]}, "Head its columns year, borrowers, defaults"),
+        ({"defaults": [["Year", "Size"], [2001, 5]]}, "no column for borrowers and defaults"),
         ({"defaults": COUNTS, "estimates": [[2003, 200, 9]]}, "the defaults have that year too"),
         ({"driver": [[2001, 0.05], [2002, -0.02]]}, "must be a number above 0"),
         ({"driver": [["Year", "Iowa", "Ohio"], [2001, 5, 6]]}, "the headings Year, Iowa, Ohio"),

@@ -336,7 +336,7 @@ def test_a_breach_today_is_said_first(run):
         ),
         ({"direct_note": 800}, "the other lines leave 891"),
         ({"retained_earnings": 118_000}, "one unit"),
-        ({"tape": [["Exposure", "Rating"]]}, "no loan"),
+        ({"tape": [["Exposure", "Rating"]]}, "no rows"),
         ({"ratings": [RATINGS[0], ["Weak", "Substandard", "n/a", 0]]}, "give the figure"),
         ({"adverse_land": "-0.1,-0.1"}, "each of 3 years"),
         ({"adverse_land": "-10,-10,0"}, "adverse_land"),

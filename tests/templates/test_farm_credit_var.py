@@ -79,7 +79,7 @@ def test_awkward_farms_get_sensible_results_and_counts(run_json):
         ([HEADER, ["A", 2020, 1e6, -5, 1]], {}, "debt (panel.csv, row 2, column 4) is -5"),
         ([HEADER, ["A", 2020, 900, 300, 1]], {}, "no farm-years left: no assets, or under least_assets"),
         ([HEADER, ["A", 2020, 1e6, 3e5, 1]], {}, "no volatility"),
-        ([["Farm", "Year", "Equity"], ["A", 2020, 5]], {}, "Head its columns farm, year, assets, debt"),
+        ([["Farm", "Year", "Equity"], ["A", 2020, 5]], {}, "no column for assets and debt"),
         (AWKWARD, {"default_point": "kmv"}, "needs a Current debt column"),
         ([*AWKWARD, ["F", 2020, 1e6, 1e5, "Watch"]], {}, "best first, in rating_order"),
     ],

@@ -11,12 +11,13 @@ import numpy as np
 
 from farmcap.cells.choices import NO_COLUMN
 from farmcap.cells.records import Cells, is_wordy, plain_label
-from farmcap.cells.roles import DASHES, LABEL, Claim, Layout, Role, best_role
+from farmcap.cells.roles import DASHES, LABEL, Claim, Layout, Role, best_role, multiple
 from farmcap.cells.table import Table, columns_headed
 from farmcap.errors import InputError, unknown
 
 HEADER_WITHIN = 50  # rows from the top that are not blank
 _SAMPLE = 40  # cells that show what a column holds
+_YEAR_HEADING = re.compile(r"(\D*)((?:18|19|20|21)\d\d)(?: ?[a-z*]| \d/|-\d\d-\d\d.*|([ _]\D\D+))?")
 _CHOSEN = "You chose it."
 Chosen = Mapping[str, Sequence[str]]  # the analyst's headings, by role
 
@@ -77,18 +78,22 @@ def _headings(cells: Cells, layout: Layout, first: int, last: int) -> list[str]:
     return [b if a == b else f"{a} {b}".strip() for a, b in zip(upper, lower, strict=True)]
 
 
-def _spans(cells: Cells, layout: Layout, row: int) -> Iterator[tuple[int, int]]:
+def _with_neighbors(cells: Cells, layout: Layout, chosen: Chosen, row: int) -> Iterator[Header]:
     """The row alone, and with a neighbor that could be the other half of its header."""
-    yield row, row
     values, filled, lines = cells.values, cells.filled, cells.lines
+
+    def heads(row: int) -> bool:  # a unit such as ($000) reads as a number
+        return is_wordy(cell for cell in values[row] if multiple(str(cell)) == 1 or not str(cell).endswith(")"))
+
+    yield (alone := Header.of(cells, layout, chosen, row, row))
     beside = row and filled[row - 1, np.argmax(filled[row]) + 1 :].any()  # a title stands at the left
-    if beside and lines[row] - lines[row - 1] == 1 and is_wordy(values[row - 1]) and is_wordy(values[row]):
-        yield row - 1, row
-    if row + 2 < len(values) and is_wordy(below := values[row + 1, filled[row + 1]]):
-        words = [layout.words(cell) for cell in below]
-        known = all(not each or each & layout.vocabulary for each in words) and not set(below) <= DASHES
-        if known and list(values[row]) != list(values[row + 1]) and not is_wordy(values[row + 2]):
-            yield row, row + 1
+    if beside and lines[row] - lines[row - 1] == 1 and heads(row - 1) and heads(row):
+        yield Header.of(cells, layout, chosen, row - 1, row)
+    if alone.merit(layout)[0] and row + 2 < len(values) and heads(row + 1) and not is_wordy(values[row + 2]):
+        below = values[row + 1, filled[row + 1]]
+        known = all(not words or words & layout.vocabulary for words in map(layout.words, below))
+        if known and list(values[row]) != list(values[row + 1]) and not set(below) <= DASHES:
+            yield Header.of(cells, layout, chosen, row, row + 1)
 
 
 def find_header(cells: Cells, layout: Layout, chosen: Chosen) -> Header:
@@ -96,7 +101,7 @@ def find_header(cells: Cells, layout: Layout, chosen: Chosen) -> Header:
     top, tried = range(min(len(cells.values), HEADER_WITHIN)), []
     for row in top:
         if cells.filled[row].sum() > 1 and sum(is_wordy([cell]) for cell in cells.values[row, cells.filled[row]]):
-            headers = [Header.of(cells, layout, chosen, *span) for span in _spans(cells, layout, row)]
+            headers = _with_neighbors(cells, layout, chosen, row)
             tried.append(max(headers, key=lambda header: header.merit(layout)))
             if tried[-1].merit(layout)[0]:
                 return tried[-1]
@@ -195,11 +200,11 @@ def _by_elimination(table: Table, header: Header, chosen: Chosen) -> None:
     worded = len(used) > 2 and is_wordy(table.source.values[table.rows[:_SAMPLE], used[-1]])
     spans = [used] if any(table.header) else [list(range(used[0], used[-1] + 1)), used, used[: -1 if worded else None]]
     for order in [
-        dict(zip(n, s, strict=True)) for s in spans for n in layout.needs if len(n) == len(s) and not layout.headed
+        dict(zip(n, s, strict=True)) for s in spans for n in layout.needs if len(n) == len(s)
     ]:
         placed = {role: i for role, i in order.items() if role not in columns}
         if columns.items() <= order.items() and all(
-            suits(layout[role], i) if table.header[i] else role not in chosen for role, i in placed.items()
+            suits(layout[role], i) if table.header[i] else role not in (*chosen, *layout.headed) for role, i in placed.items()
         ):
             table.columns = order
             table.fates |= dict.fromkeys(placed.values(), "By its place.")
@@ -216,7 +221,7 @@ def _lacking(table: Table, header: Header, width: int) -> InputError:
     headings = ", ".join(filter(None, table.header))
     has = f"the headings {headings[:300]}" if headings else f"{width} filled columns and no header"
     near = next((claim for each in lacks for role in each for claim in header.claims[role]), None)
-    cure = f"If it has one, {table.choices.how(key, lacks[0][0])}"
+    cure = f"If one of them is the {lacks[0][0]}, {table.choices.how(key, lacks[0][0])}"
     if near:
         cure = f'If "{table.shown(near.column)}" is the {near.role}, {table.how(near.role, near.column)}'
     where = table.grid.file or (table.grid.area and table.grid.area.sheet)
@@ -226,12 +231,11 @@ def _lacking(table: Table, header: Header, width: int) -> InputError:
 
 
 def year_headings(row: Sequence[Any]) -> dict[int, int]:
-    """By column, the years of a row such as State, 2021, 2022, 2023F. Nothing, for any other row."""
-    labels = [plain_label(cell) for cell in row]
-    marked = [
-        re.fullmatch(r"(?:[fc]y ?)?((?:18|19|20|21)\d\d)(?: ?[a-z*]| \d/|-\d\d-\d\d.*)?", x.lower()) for x in labels
-    ]
-    years = {i: int(match[1]) for i, match in enumerate(marked) if match}
+    """By column, the years of a row such as State, 2021, 2022, 2023F, or Value 2021, Value 2022. Nothing, for any other row."""
+    marked = {i: match for i, cell in enumerate(row) if (match := _YEAR_HEADING.fullmatch(plain_label(cell).lower()))}
+    if len({(match[1], match[3]) for match in marked.values()}) != 1:
+        return {}
+    years = {i: int(match[2]) for i, match in marked.items()}
     steps = np.diff(list(years.values()))
     in_order = len(steps) > 0 and abs(np.median(steps)) == 1 and ((steps > 0).all() or (steps < 0).all())
     return years if in_order and is_wordy([cell for i, cell in enumerate(row) if i not in years]) else {}

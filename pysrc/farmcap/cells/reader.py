@@ -190,7 +190,7 @@ def _drop_other_rows(table: Table, header: Header) -> None:
         loose[:, i] = _says(
             table, i, lambda x: bool(_BARE.fullmatch(x) or _TOTAL.fullmatch(x) or _STATISTIC.fullmatch(x))
         )
-        if loose[:, i].sum() > max(len(table) / 2, 2):
+        if loose[:, i].sum() > max(len(table) / 2, 2 if i in (first, own) else 0):
             loose[:, i] = False
         elif loose[:, i].any():
             bare[:, i] = loose[:, i] if i in dated else _says(table, i, is_bare)
@@ -203,7 +203,7 @@ def _drop_other_rows(table: Table, header: Header) -> None:
 
     lead = (figures or needed)[0]
     unlike = ~filled[:, lead] | table.column(lead).lettered()
-    heads = [[plain_label(cell).casefold() for cell in cells[row]] for row in {header.first, header.last} if row >= 0]
+    heads = [[plain_label(cell).casefold() for cell in cells[row]] for row in range(header.first, header.last + 1)]
     for i in np.flatnonzero(unlike).tolist():
         row = cells[table.rows[i]]
         words, entries = [plain_label(cell).casefold() for cell in row], row[filled[i]]

@@ -112,7 +112,7 @@ class Role:
         extra, rank, phrase = min(named, key=lambda each: each[:2])
         barred = bool((words - phrase) & stems(self.against)) or (percent and self.holds is AMOUNT)
         doubted = not self.qualified and bool(words - phrase - stems(self.plain + " dated"))
-        return Claim(barred, False, doubted, rank, extra, column, self.key)
+        return Claim(barred, False, doubted, rank, min(extra, 1) if self.qualified else extra, column, self.key)
 
 
 @cache
@@ -130,7 +130,7 @@ class Layout:
     ids: Sequence[str] = ()  # the first of these that a table has tells a record from a total or a note
     across: tuple[str, ...] = ()  # where years run across the page: their role, and that of the cells under them
     alike: Sequence[Sequence[str]] = ()  # roles of which any one will do
-    headed: bool = False  # it is never read without a header
+    headed: Sequence[str] = ()  # roles that no column gets by its place
     idle: Sequence[str] = ()  # roles that are recognized, but not read this time
     missing: frozenset[str] = MISSING  # what stands for a missing figure, in lower case
 

@@ -110,8 +110,7 @@ class Table:
         return self.choices.how(self.key, name, self.shown(column))
 
     def place(self, name: str, record: int) -> str:
-        place = self.source.place(int(self.rows[record]), self.columns[name])
-        return place if self.grid.area or self.grid.file else f"{self.key}, {place}".rstrip(", ")
+        return self.source.place(int(self.rows[record]), self.columns[name])
 
     def heading(self, name: str) -> str:
         return self.header[self.columns[name]]

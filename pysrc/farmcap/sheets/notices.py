@@ -144,6 +144,8 @@ def wrapped(points: Sequence[str], width: int = 85) -> list[str]:
 def stamp_blocks(method: str, warnings: Sequence[str], where: str = "at the foot of Results") -> dict[str, Rows]:
     """The rows of the blocks that `results_heading` and `warnings_list` draw."""
     count = f"{len(warnings)} warning(s): read them {where}." if warnings else NO_WARNINGS
+    if any("ILLUSTRATIVE" in warning for warning in warnings):  # this line is on the first screen, and they are not
+        count = f"ILLUSTRATIVE scales are in use. {count}"
     return {
         "stamp": [[f"farmcap {__version__}. {method}"]],
         "warning_count": [[count]],

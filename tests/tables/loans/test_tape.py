@@ -129,7 +129,7 @@ def from_text(tmp_path, text):
         ("Customer,EAD,PD / N/A,1,.01 / N/A,1,.5 / NULL,5,.01 / NULL,1,.01", 8, 4),
         ("Customer Name,CIF,EAD,PD / J Smith,1,1,.01 / J Smith,2,1,.5", 2, 2),
         ("Balance (prior year),Current Balance,PD (stressed),PD / 1,20,5,.01", 20, 1),
-        ("Loan;Balance;Rating / 1;$1,250;4 / 2;$250,000;5", 251_250, 2),
+        ("Loan;Balance;PD / 1;$1,250;4% / 2;$250,000;5%", 251_250, 2),
         ("Customer,EAD,PD\nMüller,1,.1\nMu\u0308ller,1,.1\n".encode() + "Müller,5,.1".encode("cp1252"), 7, 1),
     ],
 )  # fmt: skip
@@ -147,7 +147,6 @@ def test_exports_that_could_be_misread(tmp_path, text, exposure, borrowers):
             "row 2 has a quotation mark left open",
         ),
         ("EAD,PD,LGD / 1,.1,.5 / EAD,LGD,PD / 1,.5,.1", "differs from the first"),
-        ("EAD,PD (bps) / 1,1", "no header row"),
         ("Loan,EAD,PD / L1,1,.1 / L2,,", r"exposure \(a.csv, row 3, column 2\) is blank"),
     ],
 )
@@ -177,12 +176,22 @@ def test_a_scale_and_a_table_of_sectors_follow_their_headings():
     assert book.sector_values["beta_pd"] == 0.3 and np.isnan(book.sector_values["pd_correlation"])
 
 
-def test_a_stray_cell_in_a_far_corner_is_refused_at_once(tmp_path):
+def test_a_stray_cell_in_a_far_corner_is_named_and_not_laid_out(tmp_path):
     book = openpyxl.Workbook()
-    book.active["XFD1000000"] = 1
+    book.active["A1"], book.active["XFD1000000"], book.active["XFC2"] = 1, 2, 3
     book.save(tmp_path / "a.xlsx")
-    with pytest.raises(InputError, match="reaches XFD1000000"):
+    grid = read_grid(tmp_path / "a.xlsx")
+    assert grid.rows == [[1]] and "XFC2, XFD1000000" in grid.warnings[0]
+    for row in range(1, 30):
+        book.active[f"XFD{30_000 * row}"] = 1
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="reaches XFD"):
         read_grid(tmp_path / "a.xlsx")
+
+
+def test_basis_points_and_a_missing_pd():
+    tape = read([["EAD", "Rating", "PD (bps)"], [1, 4, 25], [1, 14, None]])
+    assert tape.book.pd.tolist() == [0.0025, 1] and "1 loan(s) have no PD" in tape.all_warnings[0]
 
 
 def test_ratings_and_grades_stand_in_only_where_there_is_no_figure():
@@ -215,15 +224,16 @@ def test_a_bad_row_stops_the_reading_or_is_listed(rows, message):
     with pytest.raises(InputError, match=message):
         read(rows)
     tape = read(rows, bad_rows="skip")
-    assert [row.row for row in tape.left_out] == [3] and "1 row(s) with bad values" in tape.table.warnings[0]
+    assert [row.row for row in tape.left_out] == [3] and "1 row(s) with bad values" in tape.table.warnings[-1]
 
 
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ([["Loan", "Size", "PD"], [1, 2, 0.1]], "no header row .* It begins: Loan, Size, PD"),
-        ([HEADER], "no loan with an exposure"),
-        ([["exposure", "pd", "PD"], [1, 0.1, 0.2]], 'two columns headed "pd"'),
+        ([["Loan", "Size", "PD"], [1, 2, 0.1]], "no column for exposure. It has the headings Loan, Size, PD"),
+        ([HEADER], "no rows of figures"),
+        ([HEADER, [*LOANS[0][:3], 0, 0.1]], "no loan with an exposure"),
+        ([["exposure", "pd", "PD"], [1, 0.1, 0.2]], 'both "pd" and "PD"'),
         ([["exposure", "pd"], [1, 4], [1, 7]], "head the column Rating"),
     ],
 )

@@ -51,7 +51,7 @@ LGDS = layout(
     (("year", "lgd"), ("lgd",), ("year", "recovery"), ("recovery",)),
 )
 SERIES = layout(
-    (YEAR, Role("value", "value|driver, land value, acre", NUMBER, against="change growth cv", qualified=True, spare=True)),
+    (YEAR, Role("value", "value|driver, acre", NUMBER, against="change growth cv", qualified=True, spare=True)),
     (("year", "value"), ("value",)),
     across=("year", "value"),
 )

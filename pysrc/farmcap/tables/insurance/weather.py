@@ -38,6 +38,7 @@ WEATHER = layout(
     short=SHORT | {"t": "temperature", "rh": "humidity", "hum": "humidity", "mn": "min", "mx": "max"},
     missing=MISSING | {"m"},  # NOAA's mark
 )
+_IN_PARTS = layout([Role("year", "year"), Role("month", "month"), Role("day", "day|dy")], ())
 MILK = layout(
     (_DATE, Role("milk", "milk per cow|head, milk cow|head lb|pound|day, per cow|head, milk, production|yield, ecm|fcm, "
                  "ecm|fcm per cow|head", NUMBER, against="feed dmi intake cost price income total cwt cow fat protein",
@@ -204,6 +205,14 @@ def _means(table: Table, place: str, own: dict[str, dict[str, list[int]]]) -> li
 
 def _days(table: Table) -> Integers:
     moments, codes = table.moments("date")
+    parts = {role: i for i, heading in enumerate(table.header) if (role := _IN_PARTS.role_of(heading))}
+    if isinstance(moments[0], int) and len(parts) == 3:
+        del table.columns["date"]
+        table.columns |= parts
+        days = pd.to_datetime({role: table.numbers(role) for role in parts}, errors="coerce")
+        table.columns["date"] = table.columns.pop("day")
+        table.require(days.notna().to_numpy(), "date", "with its year and month, that is no day")
+        return np.array(days, dtype="datetime64[D]").astype(np.int64)
     table.require(np.array([not isinstance(moments[0], int)]), "date", "it must be a day, such as 2024-07-15")
     return np.array(moments, dtype="datetime64[D]").astype(np.int64)[codes]
 

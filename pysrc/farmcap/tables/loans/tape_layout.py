@@ -16,7 +16,7 @@ TAPE = layout(
     (
         Role("exposure", f"net {_OWED}, exposure, ead, exposure default, balance, current balance, outstanding balance, "
              "principal balance, loan balance, current principal, outstanding, principal, upb, volume, book value, "
-             "loan amount, amount", AMOUNT,
+             "amount owed|owing, current amount, current loan amount, loan amount, amount", AMOUNT,
              f"{_AN_AMOUNT} {_OWED} unpaid gross book ending end month period ledger note drawn funded participation",
              f"{NOT_NOW} {_UNDRAWN} limit commitment average max past due interest escrow payment sold guarantee "
              "charge off collateral approved lien fee allowance reserve"),
@@ -24,12 +24,12 @@ TAPE = layout(
              f"{NOW} 1 12 one twelve y m year month annual borrower obligor customer loan assigned model estimate rate "
              "value ttc pit", f"{NOT_NOW} lifetime cumulative downturn adverse severe", "PD"),
         replace(RATING, names=RATING.names + ", risk class|code"),
-        Role("lgd", "lgd, loss given default, loss severity", NUMBER, f"{NOW} expected average loan facility assigned "
+        Role("lgd", "lgd, loss given default, severity", NUMBER, f"{NOW} loss expected average loan facility assigned "
              "model estimate rate value", f"{NOT_NOW} downturn adverse severe amount", "LGD"),
         Role("recovery", "recovery rate, recovery", NUMBER, "expected", f"{NOT_NOW} amount cost", "Recovery rate"),
         Role("lgd_grade", "lgd grade|rating|class|code, loss given default grade|rating, collateral grade|rating",
              plain=NOW, against=NOT_NOW, label="LGD grade"),
-        Role("guarantee", "guarantee share|rate|portion, guarantee, guarantee amount|balance|portion", NUMBER,
+        Role("guarantee", "guarantee share|rate|portion, guarantee, guarantee amount|balance|portion, fsa|sba", NUMBER,
              f"{_AN_AMOUNT} fsa sba usda government govt federal flag indicator y n", "non un not fee personal"),
         Role("loan", "loan id|number, account|facility|note id|number, loan|account|facility, id, number",
              label="Loan ID", rivals=False, missed=False),
@@ -47,7 +47,7 @@ TAPE = layout(
     (("exposure", "pd"), ("exposure", "rating")),
     ids=("loan", "borrower"),
     alike=(("lgd", "lgd_grade", "recovery"), ("collateral", "loan_to_value"), ("undrawn", "commitment")),
-    headed=True,
+    headed=("exposure",),
 )
 # fmt: on
 SECURITY = ("collateral", "loan_to_value", "prior_liens", "undrawn", "commitment")

@@ -15,7 +15,7 @@ from farmcap.cells.files import LARGEST_FILE, read_grid
 from farmcap.cells.grid import Grid, is_error
 from farmcap.cells.reader import read_table, roles_in
 from farmcap.cells.records import Labels, plain_label
-from farmcap.cells.roles import PERCENT, multiple
+from farmcap.cells.roles import PERCENT, multiple, stems
 from farmcap.checks import Floats, Integers, Mask
 from farmcap.errors import InputError
 from farmcap.simulation.engine.book import EXPOSURE, MOST_LOANS, MOST_SECTORS, LoanBook
@@ -24,12 +24,13 @@ from farmcap.tables.loans.scales import GRADES, RATINGS, Scale, is_illustrative,
 from farmcap.tables.loans.security import SecurityOptions
 from farmcap.tables.loans.tape import NONE, Tape, labels_in
 from farmcap.tables.loans.tape_layout import TAPE
+from farmcap.tables.shared.words import NOT_NOW
 from farmcap.tables.loans.tape_rows import TapeRows
 
 BAD_ROWS = ("stop", "skip")
 MOST_ROWS = MOST_LOANS + 1000  # with titles and totals
 _YES, _NO = ("y", "yes", "true"), ("n", "no", "false")
-_NOT_OURS = {"participation", "participated", "sold", "charge", "charged"}
+_ASIDE = stems(f"{NOT_NOW} collateral undrawn unused available commitment id number code zip naics date payment interest income average ltv lien")
 _UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
 
@@ -79,7 +80,7 @@ def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
     rows.drop(np.flatnonzero((exposure == 0) & rows.live).tolist(), "No exposure")
     rows.require("exposure", rows.exposure, EXPOSURE)
     place = None if "pd" in table else _on_scale(rows, "rating", options.ratings, "PDs", part=1)
-    pd = rows.fractions("pd") if place is None else np.array([*options.ratings.values(), 0])[place]
+    pd = _own_pds(rows, options.ratings) if place is None else np.array([*options.ratings.values(), 0])[place]
     security = *tape_security.collateral(rows), rows.amounts("prior_liens", 0.0)
     lgd, guarantee = _lgd(rows, options, excused=~np.isnan(security[0])), _guarantee(rows)
     for key in [key for key in ("borrower", "sector") if key in table]:
@@ -127,6 +128,19 @@ def _on_scale(
             f"institution's, and the results rest on it. Give your own {own}, or a column of {what}."
         )
     return place
+
+
+def _own_pds(rows: TapeRows, scale: Scale) -> Floats:
+    """A loan without one takes its rating's."""
+    table = rows.table
+    if "rating" not in table or (given := rows.given("pd"))[rows.live].all():
+        return rows.fractions("pd")
+    rated = ~given & (rows.places("rating", scale, 1) >= 0) & rows.live
+    own = rows.fractions("pd", zero=rated)
+    if not rated.any():
+        return own
+    table.warnings.append(f"{rated.sum():,} loan(s) have no PD, and take their rating's.")
+    return np.where(rated, np.array([*scale.values(), 0])[_on_scale(rows, "rating", scale, "PDs", 1, True)], own)
 
 
 def _lgd(rows: TapeRows, options: TapeOptions, excused: Mask) -> Floats | None:
@@ -191,10 +205,15 @@ def _remark_on_amounts(tape: Tape) -> None:
             f"Every guarantee is 0 or 1, so {1 - book.at_risk.sum() / book.exposure.sum():.0%} of the exposure "
             "loses nothing. If 1 only means yes, give the share that is guaranteed, such as 90%."
         )
-    for i in [i for i in table.unused if i not in table.fates and table.layout.words(table.header[i]) & _NOT_OURS]:
-        total = np.nansum(table.over(table.rows, other=i).figures("other"))
-        if total > 0 and "net" not in table.layout.words(heading):
-            say(f'"{table.header[i]}" is not used. If "{heading}" includes such amounts, give a net balance.')
+    top, balance = table.rows[:2000], tape.balance[:2000]
+    for i in [i for i in table.unused if i not in table.fates and not table.layout.words(table.header[i]) & _ASIDE]:
+        part = np.nan_to_num(table.over(top, part=i).figures("part"))
+        within = (part <= balance).all() and max(0.05 * balance.sum(), 100 * len(top)) < part.sum() < balance.sum()
+        if within and not table.layout.words(heading) & {"net", "ead"}:
+            say(
+                f'"{table.shown(i)}" looks like a part of "{heading}", and is not used. If it is sold or guaranteed, '
+                f"give the balance net of it. If it is the exposure, {table.how('exposure', i)}."
+            )
 
 
 def _remark_on_labels(tape: Tape, who: Labels, sector: Labels) -> None:

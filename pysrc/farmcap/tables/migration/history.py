@@ -11,9 +11,9 @@ from farmcap.cells.grid import Grid, is_blank, is_error, quoted
 from farmcap.cells.numbers import to_number
 from farmcap.cells.reader import read_table
 from farmcap.cells.records import Column, plain_label
-from farmcap.cells.roles import AMOUNT, MOMENT, Role
+from farmcap.cells.roles import AMOUNT, MOMENT, NUMBER, Role
 from farmcap.cells.table import Table
-from farmcap.checks import NOT_NEGATIVE, Integers
+from farmcap.checks import NOT_NEGATIVE, Bounds, Integers
 from farmcap.errors import InputError
 from farmcap.models.migration.history import RatingHistory
 from farmcap.models.migration.records import UNRATED, Label
@@ -21,24 +21,28 @@ from farmcap.tables.shared import ratings
 from farmcap.tables.shared.words import BORROWER, NOT_NOW, NOW, RATING, layout
 
 MOST_CLASSES = 100
+MOST_PAIRS = 50_000_000  # so that a count cannot fill the memory
 
 _THREE = ("borrower", "date", "rating")
 # fmt: off
 HISTORY = layout(
     (
         Role("date", "rating date|year, effective|review|action|report|snapshot|valid date|from, date|datetime, year, "
-             "fy, period|time|quarter", MOMENT, "fiscal end start", "maturity original prior to until next", spare=True),
+             "fy, period|time|quarter", MOMENT, "fiscal end start", "maturity original prior to until next",
+             qualified=True, spare=True),
         replace(RATING, names=RATING.names + ", class|classification, state, to", spare=True),
         Role("prior", "prior|old|last|original|beginning|opening|start|starting|from rating|grade|class, prior|from",
              plain="risk credit pd year borrower", against="date lgd", label="Prior rating", missed=False),
         replace(BORROWER, names=BORROWER.names + ", loan|account id|number, loan|account, id, symbol|ticker, "
                 "company|entity|firm|country|sovereign", plain=BORROWER.plain + " name", spare=True),
         Role("agency", "agency|rater", plain="rating name credit", missed=False),
+        Role("count", "count|n|frequency, number borrower|loan|obligor", NUMBER, "borrower loan obligor", missed=False),
         Role("exposure", "exposure|ead, balance, outstanding, principal, amount, debt", AMOUNT,
              f"{NOW} total loan net outstanding principal", NOT_NOW),
     ),
     (_THREE, ("prior", "rating"), (*_THREE, "exposure")),
     ids=("borrower",),
+    headed=("prior",),
     across=("date", "rating"),
 )
 # fmt: on
@@ -55,7 +59,7 @@ def read_history(
     needs = [(*need, "exposure") for need in HISTORY.needs[:2]] if exposures else HISTORY.needs[:2]
     table = read_table(key, grid, replace(HISTORY, needs=needs, idle=() if exposures else ("exposure",)))
     paired = "prior" in table and not (HISTORY.met(set(table.columns) - {"prior"}) and _repeats(table))
-    who, times, rating = _pairs(table) if paired else _records(table)
+    who, times, rating, records = _pairs(table) if paired else _records(table)
     rating.require_filled("give the rating, or NR if there was none")
     classes, ranks, absorbing = rating_classes(rating, scale, "scale" if key == "history" else "rating_order")
     if classes and all(isinstance(label, int) and 1900 <= label <= 2200 for label in classes):
@@ -64,8 +68,8 @@ def read_history(
     if exposures:
         amounts = table.numbers("exposure", NOT_NEGATIVE)
         table.require(~np.isnan(amounts), "exposure", "weighing by exposure needs every record's")
-        amounts = np.resize(amounts, len(who))
-    history = RatingHistory.clean(who, times, ranks[rating.codes], classes, absorbing, amounts)
+    codes, amounts = rating.codes[records], None if amounts is None else amounts[records % len(table)]
+    history = RatingHistory.clean(who, times, ranks[codes], classes, absorbing, amounts)
 
     notes = table.notes
     notes.insert(0, f"{len(table):,} records read: {table.reading}.")
@@ -98,10 +102,10 @@ def _repeats(table: Table) -> bool:
     return len(table.column("borrower").distinct) < len(table) and len(table.column("date").distinct) > 1
 
 
-def _records(table: Table) -> tuple[Integers, np.ndarray, Column]:
+def _records(table: Table) -> tuple[Integers, np.ndarray, Column, Integers]:
     who = table.labels("borrower").codes
-    if "prior" in table:
-        table.fates[table.columns.pop("prior")] = "The dated ratings are used instead."
+    for role in [role for role in ("prior", "count") if role in table]:
+        table.fates[table.columns.pop(role)] = "It is only for pairs of ratings."
     if "agency" in table and len((agencies := table.column("agency").labels()).names) > 1:
         who = who * len(agencies.names) + agencies.codes
         table.warnings.append(
@@ -110,10 +114,10 @@ def _records(table: Table) -> tuple[Integers, np.ndarray, Column]:
         )
     moments, codes = table.moments("date")
     times = np.array(moments, dtype=np.int64 if isinstance(moments[0], int) else "datetime64[s]")
-    return who, times[codes], table.column("rating")
+    return who, times[codes], table.column("rating"), np.arange(len(table))
 
 
-def _pairs(table: Table) -> tuple[Integers, np.ndarray, Column]:
+def _pairs(table: Table) -> tuple[Integers, np.ndarray, Column, Integers]:
     """Each row is a borrower of its own, rated in years 1 and 2. One that lacks either rating makes no move."""
     table.notes.append(f'Each row was read as one year\'s move, from "{table.heading("prior")}".')
     first, second, count = table.column("prior"), table.column("rating"), len(table)
@@ -123,7 +127,15 @@ def _pairs(table: Table) -> tuple[Integers, np.ndarray, Column]:
         ["NR" if is_blank(cell) else cell for cell in (*first.distinct, *second.distinct)],
         lambda i: (first if i < count else second).place(i % count),
     )
-    return np.tile(np.arange(count), 2), np.repeat([1, 2], count), both
+    before, after = np.array([*map(ratings.rating_key, both.distinct)])[both.codes].reshape(2, -1)
+    if count > 5 and not (before == after).any():
+        raise InputError(
+            f"In {table.key} every row's rating changes, so those who kept theirs are missing. Give each borrower's "
+            "ratings with their dates, or pairs for all borrowers, a year apart."
+        )
+    copies = table.numbers("count", Bounds(0, MOST_PAIRS // count, whole=True)) if "count" in table else np.ones(count)
+    rows = np.repeat(np.arange(count), np.nan_to_num(copies).astype(np.int64))
+    return np.tile(np.arange(len(rows)), 2), np.repeat([1, 2], len(rows)), both, np.append(rows, rows + count)
 
 
 def absences(history: RatingHistory) -> list[str]:

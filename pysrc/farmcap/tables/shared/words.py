@@ -47,7 +47,7 @@ _ABBREVIATIONS = {
 SHORT = {short: words for words, shorts in _ABBREVIATIONS.items() for short in shorts.split()}
 layout = partial(Layout, short=SHORT)
 
-NOW = "current final latest actual"
+NOW = "current final latest actual this"
 NOT_NOW = "original prior last old initial beginning opening start starting stress stressed projected forecast"
 _WHO = "borrower|customer|obligor|client|member|issuer|farm"
 
@@ -62,7 +62,7 @@ YEAR = Role(
 # Ids come before names, which two borrowers can share.
 BORROWER = Role(
     "borrower",
-    f"borrower id|number|code, {_WHO}|cif id|number|code, cif, {_WHO}, {_WHO} name, name",
+    f"borrower id|number|code, {_WHO}|cif id|number|code, cif, {_WHO}, {_WHO} name, relationship id|number, name",
     plain="primary legal short full key",
     against="type state city county zip address phone rating count since",
     rivals=False,
@@ -70,7 +70,7 @@ BORROWER = Role(
 RATING = Role(
     "rating",
     "pd rating|grade, rating, risk|credit rating, rating grade|class|code, risk|credit|loan grade, grade",
-    plain=f"{NOW} borrower obligor customer loan internal risk credit number code fcs new end ending to",
+    plain=f"{NOW} borrower obligor customer loan internal risk credit number code fcs new end ending to year",
     against=f"{NOT_NOW} from lgd collateral facility agency date action outlook",
 )
 SECTOR = Role(
