@@ -7,6 +7,8 @@ from farmcap.sheets.inputs import Free, Input
 from farmcap.simulation.calibration.driver import KINDS
 from farmcap.simulation.calibration.history import BASES, LGD_CHOICES, PD_METHODS, THETAS
 from farmcap.simulation.calibration.lgd_fit import WEIGHTS
+from farmcap.simulation.calibration.persistence import PERSISTENCE as RUNS
+from farmcap.simulation.calibration.persistence import USUAL_PERSISTENCE
 from farmcap.simulation.engine import land
 from farmcap.simulation.engine.parameters import LGD_LIMIT
 from farmcap.tables.history import lender
@@ -63,6 +65,10 @@ OF_DRIVER = (
           "zscore", land.METHODS),
     Input("driver_column", "Value column", "optional", "Its heading, if it is not found by itself.", None, Free.TEXT),
 )
+PERSISTENCE = Input("persistence", "Persistence of bad years", "year to year",
+                    "The correlation of one year's risk with the next. It widens the intervals and corrects the "
+                    "correlations. Associations show about 0.7; the paper takes 0.",
+                    USUAL_PERSISTENCE, RUNS, "0.0#", since=4, before=0.0)
 BASIS = Input("basis", "Values to use", "",
               "history takes your years as typical, as the paper does. cycle restates the fit over the driver's whole "
               "series, which matters if your years were calm.", "history", BASES)
@@ -76,4 +82,4 @@ CARRY_TO = Input("carry_to", "Carry them into", "",
                  "miu_ozdemir", ("miu_ozdemir", "loan_portfolio"))
 # fmt: on
 
-ALL = (*TABLES, *OF_DEFAULTS, *OF_LGDS, *OF_DRIVER, BASIS, THETA, THETA_GRID, CARRY_TO)
+ALL = (*TABLES, *OF_DEFAULTS, *OF_LGDS, *OF_DRIVER, PERSISTENCE, BASIS, THETA, THETA_GRID, CARRY_TO)
