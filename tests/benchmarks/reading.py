@@ -10,7 +10,7 @@ import xlsxwriter
 from farmcap.cells.files import read_grid
 from farmcap.samples.loans import synthetic_tape
 from farmcap.tables.loans.tape_reading import read_tape
-from tests.benchmarks.timing import best
+from tests.benchmarks.timing import best_of
 
 
 def read(path):
@@ -22,7 +22,7 @@ def main():
         path = Path(folder, "tape.csv")
         with path.open("w", newline="") as file:
             csv.writer(file).writerows(synthetic_tape(200_000)[1:])
-        ours, theirs = best(lambda: read(path)), best(lambda: pd.read_csv(path))
+        ours, theirs = best_of(5, lambda: read(path)), best_of(5, lambda: pd.read_csv(path))
         print(f"200,000 loans in CSV: {ours:.2f} s, which is {ours / theirs:.1f} times pandas.read_csv")
 
         for loans in (10, 20_000):
@@ -33,7 +33,7 @@ def main():
                     for row, cells in enumerate(synthetic_tape(loans)):
                         sheet.write_row(row, 0, cells)
                     sheet.write("XFD1048576", "x" if stray else None)
-                seconds.append(best(lambda path=path: read(path)))
+                seconds.append(best_of(5, lambda path=path: read(path)))
             print(f"{loans:,} loans in xlsx: {seconds[0]:.3f} s, and {seconds[1]:.3f} s with a cell in XFD1048576")
 
 

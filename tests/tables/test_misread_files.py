@@ -144,7 +144,9 @@ def test_acres_are_not_yields(run_json):
     assert 'Data Item "OATS - ACRES HARVESTED"' in said
 
 
-@pytest.mark.parametrize(("name", "z", "digits"), [("fred_percent_change", -6.25, 2), ("year_in_e_notation", -3.2593, 4)])
+@pytest.mark.parametrize(
+    ("name", "z", "digits"), [("fred_percent_change", -6.25, 2), ("year_in_e_notation", -3.2593, 4)]
+)
 def test_series(name, z, digits):
     assert round(answer("LANDFACTOR", name).value, digits) == z
 

@@ -199,12 +199,11 @@ def _by_elimination(table: Table, header: Header, chosen: Chosen) -> None:
     # Without a header a column may be left blank, and words may stand to the right.
     worded = len(used) > 2 and is_wordy(table.source.values[table.rows[:_SAMPLE], used[-1]])
     spans = [used] if any(table.header) else [list(range(used[0], used[-1] + 1)), used, used[: -1 if worded else None]]
-    for order in [
-        dict(zip(n, s, strict=True)) for s in spans for n in layout.needs if len(n) == len(s)
-    ]:
+    for order in [dict(zip(n, s, strict=True)) for s in spans for n in layout.needs if len(n) == len(s)]:
         placed = {role: i for role, i in order.items() if role not in columns}
         if columns.items() <= order.items() and all(
-            suits(layout[role], i) if table.header[i] else role not in (*chosen, *layout.headed) for role, i in placed.items()
+            suits(layout[role], i) if table.header[i] else role not in (*chosen, *layout.headed)
+            for role, i in placed.items()
         ):
             table.columns = order
             table.fates |= dict.fromkeys(placed.values(), "By its place.")

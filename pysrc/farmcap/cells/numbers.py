@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -70,7 +71,9 @@ def to_number(value: object, decimal_comma: bool = False) -> float | None:
 def uses_decimal_comma(texts: set[str], otherwise: bool) -> bool:
     """Decide for a whole column or file, from a sample of the entries that read only one way."""
     marked = sorted(text for text in texts if "," in text or "." in text)
-    seen = {(point is None, comma is None) for point, comma in map(readings, marked[:: len(marked) // 5000 + 1])}
+    if not otherwise and not any("," in text or text.count(".") > 1 for text in marked):
+        return False
+    seen = {(point is None, comma is None) for point, comma in map(readings, marked[:: len(marked) // 1000 + 1])}
     only_comma, only_point = (True, False) in seen, (False, True) in seen
     return otherwise if only_comma == only_point else only_comma
 
@@ -91,13 +94,18 @@ class Numbers:
     blank: Mask
 
 
-def _all_plain(texts: list[str], decimal_comma: bool) -> Floats | None:
-    """Many times quicker than one by one."""
+def plain_numbers(cells: list[Any]) -> Floats | None:
+    """If all are text like -12.5, or empty. That is many times quicker than reading them one by one."""
     try:
-        plain = not (decimal_comma or re.search(r"[^-0-9.]", "".join(texts))) and max(map(len, texts)) < 80
-        return np.array([float(text or "nan") for text in texts]) if plain else None
-    except ValueError:
+        text = "\n" + "\n".join(cells) + "\n"
+        if text.encode().translate(None, b"-+0123456789.eE\n"):
+            return None
+        values = np.fromiter(
+            map(float, [cell or "nan" for cell in cells] if "\n\n" in text else cells), float, len(cells)
+        )
+    except (TypeError, ValueError):
         return None
+    return None if np.isinf(values).any() else values
 
 
 def read_numbers(grid: Grid) -> Numbers:
@@ -105,8 +113,6 @@ def read_numbers(grid: Grid) -> Numbers:
     kinds = set(map(type, cells))
     if kinds <= {float, type(None)} or (kinds <= {float, int} and max(map(abs, cells)) < 1e308):
         values = np.array(cells, dtype=float)
-    elif kinds == {str} and (plain := _all_plain(cells, grid.decimal_comma)) is not None:
-        values = plain
     else:
         texts = {cell for cell in cells if isinstance(cell, str)}
         comma = uses_decimal_comma(texts, grid.decimal_comma)

@@ -23,9 +23,10 @@ _TOTAL = re.compile(r"(grand |sub ?-?)?totals?\b.*|.*\b(sub ?-?)?totals?:?|(sum|
 _BARE = re.compile(
     r"((grand|sub|portfolio) ?-?)?totals?:?|all|(weighted |wtd\.? |\d+[- ]?(yr|year) )?(average|avg):?", re.IGNORECASE
 )
-_STATISTIC = re.compile(r"(average|avg|mean|median)\b.*|st(an)?d(ard)?\.? ?dev\w*|max(imum)?|min(imum)?", re.IGNORECASE)
+_STATISTIC = r"(average|avg|mean|median)\b.*|st(an)?d(ard)?\.? ?dev\w*|max(imum)?|min(imum)?"
+_SUMMARY = re.compile("|".join((_BARE.pattern, _TOTAL.pattern, _STATISTIC)), re.IGNORECASE)
+_HINTS = ("total", "sum", "count", "all", "av", "mean", "median", "dev", "max", "min")  # one is in every summary
 _TOP = 5000  # rows
-_HINT = re.compile("total|sum|count|all|average|avg|mean|median|dev|max|min")
 _FOOTNOTE = re.compile(r"(sources?|notes?)\s*:.*", re.IGNORECASE)
 
 
@@ -187,9 +188,8 @@ def _drop_other_rows(table: Table, header: Header) -> None:
     bare, loose = np.zeros((2, *filled.shape), dtype=bool)
     for i in [i for i in range(len(table.header)) if i in (first, *dated) or i not in figures]:
         # Where most rows have such a word, it describes the data, as USDA's domain TOTAL does.
-        loose[:, i] = _says(
-            table, i, lambda x: bool(_BARE.fullmatch(x) or _TOTAL.fullmatch(x) or _STATISTIC.fullmatch(x))
-        )
+        if any(map(table.source.text(i, header.last + 1).__contains__, _HINTS)):
+            loose[:, i] = _says(table, i, _SUMMARY.fullmatch)
         if loose[:, i].sum() > max(len(table) / 2, 2 if i in (first, own) else 0):
             loose[:, i] = False
         elif loose[:, i].any():
@@ -202,7 +202,9 @@ def _drop_other_rows(table: Table, header: Header) -> None:
     kinds = kinds.astype(object)
 
     lead = (figures or needed)[0]
-    unlike = ~filled[:, lead] | table.column(lead).lettered()
+    unlike = ~filled[:, lead]
+    if table.source.text(lead, header.last + 1).encode().translate(None, b"-0123456789.,/$% \n"):
+        unlike |= _says(table, lead, lambda text: text.strip("-0123456789.,/$% "))
     heads = [[plain_label(cell).casefold() for cell in cells[row]] for row in range(header.first, header.last + 1)]
     for i in np.flatnonzero(unlike).tolist():
         row = cells[table.rows[i]]
@@ -223,8 +225,6 @@ def _drop_other_rows(table: Table, header: Header) -> None:
         kinds = kinds[kinds != kind]
 
 
-def _says(table: Table, number: int, test: Callable[[str], bool]) -> Mask:
+def _says(table: Table, number: int, test: Callable[[str], Any]) -> Mask:
     column = table.column(number)
-    if not _HINT.search("\n".join([cell for cell in column.distinct if isinstance(cell, str)]).lower()):
-        return np.zeros(len(table), dtype=bool)
-    return np.array([isinstance(cell, str) and test(cell.strip()) for cell in column.distinct])[column.codes]
+    return np.array([isinstance(cell, str) and bool(test(cell.strip())) for cell in column.distinct])[column.codes]

@@ -19,7 +19,6 @@ from farmcap.cells.numbers import to_number
 from farmcap.checks import Integers, Mask
 from farmcap.errors import InputError
 
-_UNTIDY = re.compile(r"[^!-~ \n]|  | \n|\n ")
 _PUNCTUATION = re.compile(r"[.,;'\u2019 ](?:(?!\d)|(?<!\d.))")  # but not between digits: 1.12 is not 11.2
 _UNIT = re.compile(
     r"[(\[](in )?([%$€£]|usd|eur|cad|dollars|pct|percent|decimal|fraction|\$?'?000s?|thousands)[)\]]"
@@ -38,6 +37,20 @@ def plain_label(cell: object) -> str:
         return f"{cell:.15g}" if abs(cell) < 1e15 else f"{cell:.0f}"
     text = "" if cell is None else " ".join(str(cell).split())
     return text if text.isascii() else unicodedata.normalize("NFKC", text)
+
+
+def joined(cells: Sequence[Any]) -> str | None:
+    """Cells that are all text, each between two line ends. One look at that is quicker than one at each cell."""
+    try:
+        return "\n" + "\n".join(cells) + "\n"
+    except TypeError:
+        return None
+
+
+def is_tidy(text: str, cells: int) -> bool:
+    """Whether each of the `joined` cells is its own `plain_label`."""
+    strays = ("\n ", " \n", "  ", "\t", "\r", "\v", "\f") if " " in text else ("\t", "\r", "\v", "\f")
+    return text.isascii() and text.count("\n") == cells + 1 and not any(stray in text for stray in strays)
 
 
 def is_wordy(row: Iterable[Any]) -> bool:
@@ -72,7 +85,8 @@ class Labels:
 
     def misspellings(self, what: str) -> list[str]:
         """A warning, if some names differ only as Acme, Inc. and Acme Inc do. They stay apart."""
-        if not _PUNCTUATION.search("\n".join(self.names)):
+        text = "\n".join(self.names)
+        if not any(mark in text for mark in ".,;'\u2019 ") or not _PUNCTUATION.search(text):
             return []
         bare = pd.Series(self.names, dtype=object).str.casefold().str.replace(_PUNCTUATION, "", regex=True)
         again = np.flatnonzero(bare.duplicated())
@@ -105,24 +119,18 @@ class Column:
             if is_blank(value):
                 raise InputError(f"{self.name(i)} is blank; {cure}.")
 
-    def lettered(self) -> Mask:
-        """The records whose text has a letter, or a sign that no plain number or date has."""
-        texts = [cell if isinstance(cell, str) else "" for cell in self.distinct]
-        if not re.search(r"[^-\d.,/$ ]", "".join(texts)):
-            return np.zeros(len(self.codes), dtype=bool)
-        return np.array([bool(text.strip("-0123456789.,/$% ")) for text in texts])[self.codes]
-
     def labels(self, blanks: Container[str] = ()) -> Labels:
         """`blanks` are lower-case labels that stand for none."""
         shown = self.distinct
-        text = "\n".join(["", *shown, ""]) if set(map(type, shown)) == {str} else "\0"
-        if _UNTIDY.search(text) or text.count("\n") > len(shown) + 1:
+        if (text := joined(shown)) is None or not is_tidy(text, len(shown)):
             shown = list(map(plain_label, shown))
         folded = ["" if label in blanks else label for label in map(str.casefold, shown)]
-        first = dict(zip(reversed(folded), reversed(shown), strict=True)) | {"": ""}
-        codes, keys = pd.factorize(np.array(folded, dtype=object))
-        order = sorted(range(len(keys)), key=keys.tolist().__getitem__)
-        return Labels(np.argsort(order)[codes][self.codes], list(map(first.__getitem__, keys[order])))
+        order = np.array(sorted(range(len(folded)), key=folded.__getitem__), dtype=np.int64)
+        keys = np.array(folded, dtype=object)[order]
+        first = np.append(True, keys[1:] != keys[:-1])
+        codes = np.empty_like(order)
+        codes[order] = np.cumsum(first) - 1
+        return Labels(codes[self.codes], np.where(keys == "", "", np.array(shown, dtype=object)[order])[first].tolist())
 
 
 @dataclass(eq=False)
@@ -135,47 +143,56 @@ class Cells:
     origins: tuple[Integers, Integers] | None = None  # each cell's row and column in the grid, if it was moved
     titles: str = ""  # that were left behind then
     filled: Mask = field(init=False)
-    _coded: list[tuple[Integers, NDArray[Any]]] = field(init=False)
+    tidy: dict[int, str] = field(default_factory=dict)  # the `joined` columns that are tidy text
+    _coded: dict[int, tuple[Integers, Integers, list[Any]]] = field(default_factory=dict)  # the last rows asked for
 
     def __post_init__(self) -> None:
-        self._coded = [pd.factorize(each) for each in self.values.T]
         self.filled = np.zeros(self.values.shape, dtype=bool, order="F")
-        for i, (codes, distinct) in enumerate(self._coded):
-            marks = [not isinstance(cell, str) or bool(cell.strip()) for cell in distinct.tolist()]
-            self.filled[:, i] = np.array([*marks, False])[codes]
+        for i, cells in enumerate(self.values.T):
+            if (text := joined(cells.tolist())) is not None and is_tidy(text, len(cells)):
+                self.filled[:, i], self.tidy[i] = cells != "" if "\n\n" in text else True, text
+            else:
+                codes, distinct = pd.factorize(cells)
+                self.filled[:, i] = np.array([*(not is_blank(cell) for cell in distinct.tolist()), False])[codes]
+        if not (kept := self.filled.any(axis=1)).all():
+            self.values, self.lines, self.filled = self.values[kept], self.lines[kept], self.filled[kept]
+            self.origins = self.origins and (self.origins[0][kept], self.origins[1][kept])
 
     @classmethod
     def of(cls, grid: Grid) -> Cells:
         rows, width = grid.rows, grid.shape[1]
         if isinstance(rows, np.ndarray):
-            found = cls(grid, rows, np.arange(len(rows)))
-        else:
-            lines = [i for i, row in enumerate(rows) if countOf(row, None) < width]
-            values = np.empty((len(lines), width), dtype=object)
-            values[:] = [rows[i] for i in lines] or None
-            found = cls(grid, values, np.array(lines, dtype=np.int64))
-        kept = found.filled.any(axis=1)
-        if not kept.all():
-            found._coded = [(codes[kept], distinct) for codes, distinct in found._coded]
-            found.values, found.lines, found.filled = found.values[kept], found.lines[kept], found.filled[kept]
-        return found
+            return cls(grid, rows, np.arange(len(rows)))
+        lines = [i for i, row in enumerate(rows) if countOf(row, None) < width]
+        values = np.empty((len(lines), width), dtype=object)
+        values[:] = [rows[i] for i in lines] or None
+        return cls(grid, values, np.array(lines, dtype=np.int64))
 
     def place(self, row: int, column: int) -> str:
         where = (self.lines[row], column) if self.origins is None else (each[row, column] for each in self.origins)
         return self.grid.place(*map(int, where)) or ""
 
     def column(self, key: str, column: int, rows: Integers) -> Column:
-        codes, distinct = self._coded[column]
-        own, seen = pd.factorize(codes[rows])
-        values = np.append(distinct, None)[seen].tolist()
-        return Column(key, own.astype(np.int64), values, lambda i: self.place(rows[i], column))
+        if column not in self._coded or not np.array_equal(self._coded[column][0], rows):
+            codes, distinct = pd.factorize(self.values[:, column][rows])
+            values = [*distinct.tolist(), None] if (codes < 0).any() else distinct.tolist()
+            self._coded[column] = rows, np.where(codes < 0, len(distinct), codes).astype(np.int64), values
+        return Column(key, *self._coded[column][1:], lambda i: self.place(rows[i], column))
+
+    def text(self, column: int, first: int) -> str:
+        """All the text in a column from this row on, in lower case."""
+        if column in self.tidy:
+            return self.tidy[column].split("\n", first + 1)[-1].lower()
+        return "\n".join({cell for cell in self.values[first:, column].tolist() if isinstance(cell, str)}).lower()
 
     def fill_down(self, merged: Area, header: int) -> None:
         """Give each row of a merged cell its value."""
         top, end = np.searchsorted(self.lines, [merged.row, merged.row + merged.rows])
-        if header < top < end and self.lines[top] == merged.row and merged.column < len(self._coded):
-            for each in (self.values.T[merged.column], self.filled.T[merged.column], self._coded[merged.column][0]):
+        if header < top < end and self.lines[top] == merged.row and merged.column < self.values.shape[1]:
+            for each in (self.values.T[merged.column], self.filled.T[merged.column]):
                 each[top:end] = each[top]
+            self._coded.pop(merged.column, None)
+            self.tidy.pop(merged.column, None)
 
     def moved(self, rows: Integers, columns: Integers, top: int, written: Mapping[int, Sequence[Any]]) -> Cells:
         """These cells, from below `top`, as a new table. Some of its columns begin with `written` in their place."""

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from farmcap.cells import dates
 from farmcap.cells.choices import Choices
 from farmcap.cells.grid import Grid, quoted
-from farmcap.cells.numbers import not_a_number, read_numbers, to_number
+from farmcap.cells.numbers import not_a_number, plain_numbers, read_numbers, to_number
 from farmcap.cells.records import Cells, Column, Labels, plain_heading, plain_label
 from farmcap.cells.roles import DASHES, PERCENT, Layout, multiple
 from farmcap.checks import ANY, Bounds, ElementError, Floats, Integers, Mask
@@ -119,10 +119,10 @@ class Table:
         return multiple(self.heading(name)) if name in self else 1
 
     def raw(self, name: str) -> NDArray[Any]:
-        return self.source.values[self.rows, self.columns[name]]
+        return self.source.values[:, self.columns[name]][self.rows]
 
     def filled(self, name: str) -> Mask:
-        return self.source.filled[self.rows, self.columns[name]]
+        return self.source.filled[:, self.columns[name]][self.rows]
 
     def column(self, name: str | int) -> Column:
         number = self.columns[name] if isinstance(name, str) else name
@@ -137,10 +137,16 @@ class Table:
 
     def figures(self, name: str, unit: str = "", largest: float = 1, doubt: bool = True) -> Floats:
         """NaN where there is no number. A `unit` from UNITS marks a column of shares, none of them above `largest`."""
-        column, heading = self.column(name), self.heading(name)
-        values = read_numbers(Grid([column.distinct], decimal_comma=self.grid.decimal_comma)).values[0]
+        heading, comma = self.heading(name), self.grid.decimal_comma
+        top = self.source.values[self.rows[:500], self.columns[name]].tolist()
+        values = None if comma or 2 * len(set(top)) < len(top) else plain_numbers(self.raw(name).tolist())
+        signed = np.zeros(1, dtype=bool)
+        if values is None:  # each distinct value once
+            column = self.column(name)
+            values = read_numbers(Grid([column.distinct or [None]], decimal_comma=comma)).values[0][column.codes]
+            signed = np.array([isinstance(x, str) and "%" in x for x in column.distinct], dtype=bool)[column.codes]
         if unit == "percent" or (unit == "auto" and PERCENT.search(heading)):
-            bare = np.array(["%" not in str(cell) for cell in column.distinct]) & ~np.isnan(values)
+            bare = ~signed & ~np.isnan(values)
             if unit == "percent" or (np.abs(values[bare]) > largest).any():
                 values = np.where(bare, values / 100, values)
                 self.notes.append(f"{self.key}: {name} was read as percent.")
@@ -149,7 +155,7 @@ class Table:
                     f'{self.key}: "{heading}" has no figure above {largest:g}, so it was read as fractions: 0.5 is '
                     "50%. If it means 0.5%, divide the column by 100."
                 )
-        return values[column.codes]
+        return values
 
     def numbers(
         self, name: str, valid: Bounds = ANY, unit: str = "", dash_is_missing: bool = True, codes: Sequence[float] = ()

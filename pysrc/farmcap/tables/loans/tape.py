@@ -50,10 +50,10 @@ class Tape:
     @cached_property
     def duplicates(self) -> dict[str, int]:
         """Loan ids that stand on several rows, and on how many."""
-        if "loan" not in self.table or len(
-            set(map(str.casefold, map(str.strip, map(str, self.table.raw("loan")))))
-        ) == len(self.table):
-            return {}
+        table = self.table
+        text = table.source.tidy.get(table.columns.get("loan", -1), "").split("\n", int(table.rows[0]) + 1)[-1]
+        if "loan" not in table or (text and text == text.upper() and len(set(table.raw("loan"))) == len(table)):
+            return {}  # found without sorting them
         ids = self._column("loan")
         counts = np.bincount(ids.codes)
         return {ids.names[i]: int(counts[i]) for i in np.flatnonzero(counts > 1).tolist() if ids.names[i]}

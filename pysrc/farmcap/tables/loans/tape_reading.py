@@ -30,7 +30,9 @@ from farmcap.tables.loans.tape_rows import TapeRows
 BAD_ROWS = ("stop", "skip")
 MOST_ROWS = MOST_LOANS + 1000  # with titles and totals
 _YES, _NO = ("y", "yes", "true"), ("n", "no", "false")
-_ASIDE = stems(f"{NOT_NOW} collateral undrawn unused available commitment id number code zip naics date payment interest income average ltv lien")
+_ASIDE = stems(
+    f"{NOT_NOW} collateral undrawn unused available commitment id number code zip naics date payment interest income average ltv lien"
+)
 _UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
 
@@ -84,8 +86,8 @@ def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
     security = *tape_security.collateral(rows), rows.amounts("prior_liens", 0.0)
     lgd, guarantee = _lgd(rows, options, excused=~np.isnan(security[0])), _guarantee(rows)
     for key in [key for key in ("borrower", "sector") if key in table]:
-        column = table.column(key)
-        if "#" in "".join(map(str, column.distinct)) or "Err:" in "".join(map(str, column.distinct)):
+        if "#" in (text := table.source.text(table.columns[key], table.rows[0])) or "err:" in text:
+            column = table.column(key)
             rows.refuse(key, np.array([*map(is_error, column.distinct)], dtype=bool)[column.codes])
 
     if not (live := rows.live).any():
@@ -218,7 +220,7 @@ def _remark_on_amounts(tape: Tape) -> None:
 
 def _remark_on_labels(tape: Tape, who: Labels, sector: Labels) -> None:
     table, book = tape.table, tape.book
-    if mangled := re.search(r"^\d(\.\d+)?E\+\d+$", "\n".join(who.names), re.MULTILINE):
+    if "E+" in (names := "\n".join(who.names)) and (mangled := re.search(r"(?m)^\d(\.\d+)?E\+\d+$", names)):
         table.warnings.append(
             f"Borrower ids like {mangled[0]} have lost digits, so different borrowers may be merged. "
             "Export them as text."
