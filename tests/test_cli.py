@@ -7,7 +7,10 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
+from farmcap.cli import main
+from farmcap.hosts import batch
 from farmcap.simulation import Parameters, simulate
 from tests.conftest import ROOT
 from tests.workbook_edits import edited, named, top_of
@@ -149,3 +152,45 @@ def test_build_does_not_replace_a_workbook_that_someone_saved(farmcap):
     Path("workbooks").mkdir()
     edited(TEMPLATE, "workbooks/miu_ozdemir.xlsm", in_pd=0.03)
     assert "saved from a spreadsheet" in farmcap("build", "--out", ".", status=2)
+
+
+QUICK = ("run", "--set=scenarios=1000", "--set=land_changes=")
+
+
+def during_the_run(monkeypatch, event):
+    run_batch = batch.run_batch
+
+    def interrupted(*arguments):
+        outcome = run_batch(*arguments)
+        event()
+        return outcome
+
+    monkeypatch.setattr(batch, "run_batch", interrupted)
+
+
+def test_a_report_whose_name_is_taken_meanwhile_gets_the_next(farmcap, tmp_path, monkeypatch):
+    other = tmp_path / "miu_ozdemir_report.xlsx"
+    during_the_run(monkeypatch, lambda: other.write_text("another run's"))
+    assert "Report: miu_ozdemir_report-2.xlsx" in farmcap(*QUICK)
+    assert other.read_text() == "another run's" and openpyxl.load_workbook("miu_ozdemir_report-2.xlsx")["Results"]
+
+
+def test_results_are_printed_though_the_report_cannot_be_written(tmp_path, monkeypatch):
+    (tmp_path / "gone").mkdir()
+    during_the_run(monkeypatch, (tmp_path / "gone").rmdir)
+    result = CliRunner().invoke(main, [*QUICK, f"--out={tmp_path / 'gone' / 'a.xlsx'}"])
+    assert result.exit_code == 2 and "Expected loss" in result.stdout and "does not exist" in result.stderr
+
+
+def test_a_folder_that_cannot_be_written_is_refused_before_the_run(farmcap, monkeypatch):
+    def denied(*_):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(Path, "touch", denied)  # a folder's mode does not stop an administrator
+    during_the_run(monkeypatch, lambda: pytest.fail("it ran"))
+    assert "cannot be written: Permission denied" in farmcap(*QUICK, status=2)
+
+
+def test_a_name_like_a_formula_is_printed_as_text(farmcap, tmp_path):
+    (tmp_path / "a.csv").write_text(",=1+1,b\n=1+1,1,-0.5\nb,-0.5,1\n")
+    assert farmcap("call", "NEARESTCORR", "@a.csv").splitlines()[1] == "'=1+1,1.0,-0.5"

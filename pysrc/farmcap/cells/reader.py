@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -55,8 +55,8 @@ def read_table(key: str, grid: Grid, layout: Layout, named: Mapping[str, str | N
         else:
             table.notes.append(f"{key}: the sheet {area.sheet} was read.")
     if not len(table):
-        wanted = "; or ".join(", ".join(need) for need in layout.needs)
-        raise InputError(f"{key} has no rows of figures; it needs the columns {wanted}.", key=key)
+        needs = "; or ".join(", ".join(need) for need in layout.needs)
+        raise InputError(f"{key} has no rows of figures; it needs the columns {needs}.", key=key)
     table.titles = " ".join(map(plain_label, cells.values[: header.last + 1][cells.filled[: header.last + 1]]))
     table.titles += cells.titles
     if header.first > 0:
@@ -133,7 +133,10 @@ def _with_years_down(cells: Cells, layout: Layout, chosen: Chosen, top: int, yea
     row, column, count = np.append(top, below[row]), np.append(across[0], across[column]), len(labels)
     rows = np.column_stack([*[row] * count, np.full_like(row, top), row])
     columns = np.column_stack([np.tile(labels, (len(row), 1)), column, column])
-    named = {count: [year, *map(years.get, column[1:].tolist())], count + 1: (value or ["value"])}
+    named: dict[int, Sequence[Any]] = {
+        count: [year, *map(years.get, column[1:].tolist())],
+        count + 1: (value or ["value"]),
+    }
     return cells.moved(rows, columns, top, named)
 
 
@@ -197,7 +200,7 @@ def _drop_other_rows(table: Table, header: Header) -> None:
     table.summaries = np.zeros(len(cells), dtype=bool)
     table.summaries[table.rows] = loose.any(axis=1)
     known = filled[:, own] & ~loose[:, own] if own is not None else np.zeros(len(table), dtype=bool)
-    whole = filled[:, needed].all(axis=1)
+    whole = np.asarray(filled[:, needed].all(axis=1))
     kinds = np.where(bare[:, first] | (~known & (bare.any(axis=1) | (loose.any(axis=1) & ~whole))), "Total", "")
     kinds = kinds.astype(object)
 

@@ -179,6 +179,10 @@ class Cells:
             self._coded[column] = rows, np.where(codes < 0, len(distinct), codes).astype(np.int64), values
         return Column(key, *self._coded[column][1:], lambda i: self.place(rows[i], column))
 
+    def holding(self, rows: Integers) -> list[bool]:
+        """Which columns have anything in these rows."""
+        return [bool(each[rows].any()) for each in self.filled.T]
+
     def text(self, column: int, first: int) -> str:
         """All the text in a column from this row on, in lower case."""
         if column in self.tidy:

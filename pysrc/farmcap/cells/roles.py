@@ -151,7 +151,7 @@ class Layout:
             heading = unit.sub(" ", heading)
         found = []
         for run in _RUNS.findall(_DATED.sub(" dated ", heading).replace("#", " number ")):
-            for piece in [run] if self._split(run.lower()) else _HUMPS.findall(run):
+            for piece in self._parted(run):
                 parts = self._split(piece.lower()) or [_stem(piece.lower())]
                 words = [_stem(word) for part in parts for word in self.short.get(part, part).split()]
                 found.append((piece, [word for word in words if word not in _FILLERS]))
@@ -159,6 +159,23 @@ class Layout:
 
     def words(self, heading: str) -> frozenset[str]:
         return frozenset(word for _, words in self.pieces(heading[:200]) for word in words)
+
+    def _parted(self, run: str) -> list[str]:
+        """At its capitals, or else around a role's name, as in CORNYIELD."""
+        if not (run.isupper() or run.islower()) or self._split(run.lower()):
+            return [run] if self._split(run.lower()) else _HUMPS.findall(run)
+        for name in self._names:
+            before, found, after = run.lower().partition(name)
+            after = "" if after == "s" else after
+            if found and all(len(x) > 2 or not x or self._split(x) for x in (before, after)) and after != "ing":
+                parts = run[: len(before)], run[len(before) : len(run) - len(after)], run[len(run) - len(after) :]
+                return [*self._parted(parts[0]), parts[1], *self._parted(parts[2])]
+        return [run]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        words = {word for role in self.roles for word in stems(role.names) if len(word) > 3}
+        return sorted(words, key=lambda word: (-len(word), word))
 
     def _split(self, run: str) -> list[str]:
         """Known words that were run together, as in NETPRICE. Nothing, if they are not all known."""

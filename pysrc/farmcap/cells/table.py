@@ -55,7 +55,7 @@ class Table:
     @property
     def unused(self) -> list[int]:
         """Columns that hold something, and have no role."""
-        return [i for i, filled in enumerate(self.source.filled[self.rows].any(axis=0)) if filled and not self.role(i)]
+        return [i for i, filled in enumerate(self.source.holding(self.rows)) if filled and not self.role(i)]
 
     def over(self, rows: Integers, **columns: int) -> Table:
         """The same table, and the same remarks, with these rows and any further roles."""
@@ -78,7 +78,7 @@ class Table:
 
     def account(self) -> list[tuple[str, str, str]]:
         """Each column, its role or nothing, and a remark."""
-        filled = self.source.filled[self.rows].any(axis=0)
+        filled = self.source.holding(self.rows)
         return [
             (self.shown(i), self.role(i), self.fates.get(i, "" if filled[i] else "It is empty."))
             for i, heading in enumerate(self.header)

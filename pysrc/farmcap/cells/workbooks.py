@@ -89,7 +89,7 @@ def _loaded(book: Any, name: str) -> Grid:
     sheet = book.get_sheet_by_name(name)
     if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MOST_CELLS:
         raise InputError(f"The sheet {name} reaches {Area('').cell(*sheet.end)}; the limit is {MOST_CELLS:,} cells.")
-    merged = [Area(name, *top, end[0] - top[0] + 1) for top, end in sheet.merged_cell_ranges or ()]
+    merged = [Area(name, top[0], top[1], end[0] - top[0] + 1) for top, end in sheet.merged_cell_ranges or ()]
     return Grid(rectangular(sheet.to_python(skip_empty_area=False)), Area(name), merged=merged)
 
 

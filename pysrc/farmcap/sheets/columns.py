@@ -86,7 +86,7 @@ def _read(tables: Sequence[Input], values: Values) -> dict[str, Table | None]:
 
 
 def _blocks(tables: Sequence[Input], values: Values) -> dict[str, Rows]:
-    read, blocks, lines = _read(tables, values), {}, []
+    read, blocks, lines = _read(tables, values), dict[str, Rows](), list[list[str | None]]()
     for each in [each for each in tables if each.key in read]:
         table = read[each.key]
         account, titles = [] if table is None else table.account(), {role.key: role.title for role in each.roles}

@@ -92,7 +92,7 @@ def columns_sheet(book: Book) -> None:
 
 def _role_cells(sheet: Sheet, row: int, each: Input) -> int:
     (columns, only), book, count = options(each), sheet.book, len(each.roles)
-    headings = "Role", "Key", "Your choice", "Read from, in the last run"
+    headings = "Role", "Key", "Your choice", "Last read from"
     top = sheet.headings(row, 1, [Column(heading, style="text") for heading in headings])
     chosen = dict(Choices(book.values[columns.key] or "").named(each.key))
     for row, role in enumerate(each.roles, top):

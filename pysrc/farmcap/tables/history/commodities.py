@@ -51,9 +51,9 @@ def read_commodities(grid: Grid, key: str = "series") -> Commodities:
     table = read_table(key, grid, COMMODITIES)
     found: dict[str, dict[str, Floats]] = {"price": {}, "yield": {}}
     names: dict[str, str] = {}
-    for kind, columns in table.several.items():
+    for kind, numbers in table.several.items():
         del table.columns[kind]
-        for column in columns:
+        for column in numbers:
             heading = table.header[column]
             pieces = COMMODITIES.pieces(re.sub(r"\s*[(\[][^()]*[)\]]$", "", heading)) or COMMODITIES.pieces(heading)
             name = " ".join(piece for piece, words in pieces if set(words) - stems(_UNNAMING)) or "Crop"

@@ -166,12 +166,12 @@ def _places(grid: Grid) -> tuple[Table, dict[str, tuple[Mask, list[str]]]]:
             found.setdefault(place, {}).setdefault(role, {}).setdefault(figure, []).append(column)
     if len(found) == 2 and all(len(own) == 1 for own in found.values()):  # such as Outdoor temperature, Humidity
         found = {"": {role: each for own in found.values() for role, each in own.items()}}
-    places = {place or "Farm": _means(table, place, own) for place, own in found.items()}
+    places = {place or "Farm": _means(table, place, each) for place, each in found.items()}
     if len(places) > 1 or "place" not in table:
         return table, {name: (np.ones(len(table), dtype=bool), columns) for name, columns in places.items()}
-    labels, [columns] = table.labels("place"), places.values()
+    labels, [own] = table.labels("place"), places.values()
     first = list(dict.fromkeys(labels.codes.tolist()))[: MOST_PLACES + 1]
-    return table, {labels.names[i]: (labels.codes == i, columns) for i in first}
+    return table, {labels.names[i]: (labels.codes == i, own) for i in first}
 
 
 def _measure(heading: str) -> tuple[str, str]:

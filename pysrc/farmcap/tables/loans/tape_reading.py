@@ -24,8 +24,8 @@ from farmcap.tables.loans.scales import GRADES, RATINGS, Scale, is_illustrative,
 from farmcap.tables.loans.security import SecurityOptions
 from farmcap.tables.loans.tape import NONE, Tape, labels_in
 from farmcap.tables.loans.tape_layout import TAPE
-from farmcap.tables.shared.words import NOT_NOW
 from farmcap.tables.loans.tape_rows import TapeRows
+from farmcap.tables.shared.words import NOT_NOW
 
 BAD_ROWS = ("stop", "skip")
 MOST_ROWS = MOST_LOANS + 1000  # with titles and totals
@@ -57,7 +57,7 @@ def tape_file(path: Path, like: Grid | None = None) -> Grid:
     if (found := _LAST_FILE.get(key)) is None:
         _LAST_FILE.clear()
         found = _LAST_FILE[key] = read_grid(path, MOST_ROWS)
-    return replace(found, choices=like and like.choices)
+    return replace(found, choices=like.choices if like else None)
 
 
 def has_security(grid: Grid) -> bool:
@@ -211,7 +211,7 @@ def _remark_on_amounts(tape: Tape) -> None:
     for i in [i for i in table.unused if i not in table.fates and not table.layout.words(table.header[i]) & _ASIDE]:
         part = np.nan_to_num(table.over(top, part=i).figures("part"))
         within = (part <= balance).all() and max(0.05 * balance.sum(), 100 * len(top)) < part.sum() < balance.sum()
-        if within and not table.layout.words(heading) & {"net", "ead"}:
+        if within and table.columns["exposure"] not in table.fates and not table.layout.words(heading) & {"net", "ead"}:
             say(
                 f'"{table.shown(i)}" looks like a part of "{heading}", and is not used. If it is sold or guaranteed, '
                 f"give the balance net of it. If it is the exposure, {table.how('exposure', i)}."

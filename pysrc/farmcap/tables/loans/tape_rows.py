@@ -136,4 +136,6 @@ class TapeRows:
             found += [(row, kind, "", amount) for row, amount in zip(table.numbered(rows), amounts, strict=True)]
         numbers = table.numbered(table.rows[list(self.dropped)])
         found += [(row, *why, self.exposure[i]) for row, (i, why) in zip(numbers, self.dropped.items(), strict=True)]
-        return tuple(LeftOut(*each, float(x) if np.isfinite(x) else None) for *each, x in sorted(found))
+        return tuple(
+            LeftOut(row, kind, why, float(x) if np.isfinite(x) else None) for row, kind, why, x in sorted(found)
+        )

@@ -80,7 +80,8 @@ def secured(
     rows: TapeRows, options: SecurityOptions, exposure: Floats, found: tuple[Floats, Mask, Floats], who: Integers
 ) -> dict[str, Floats]:
     """From the collateral, `by_ratio` and liens of every row: the collateral, liens and `follows` of the loans."""
-    table, (values, by_ratio, liens) = rows.table, (each[rows.live] for each in found)
+    table, live = rows.table, rows.live
+    values, by_ratio, liens = found[0][live], found[1][live], found[2][live]
     types = labels_in(table.over(table.rows[rows.live]), table.columns.get("loan_type"))
     follows, said = security.following_land(types, options.loan_types)
     table.notes.append(said if "loan_type" in table else "With no loan type, all collateral follows land.")

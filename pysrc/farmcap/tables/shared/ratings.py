@@ -61,7 +61,7 @@ def credit_class(label: object) -> int | None:
 
 def _places(label: object) -> dict[str, tuple[float, ...]]:
     """A sort key on each scale that has this rating."""
-    key, found = rating_key(label).lower(), {}
+    key, found = rating_key(label).lower(), dict[str, tuple[float, ...]]()
     if (number := re.fullmatch(r"(-?[\d.]+)([a-z+-]?)", key)) and math.isfinite(to_number(number[1]) or 0):
         found["numbers"] = to_number(number[1]) or 0, _NOTCHES.get(number[2], ord(number[2] or " "))
     agency = re.fullmatch(r"([a-c]+) ?\(?([-+123]?|high|low)\)?", re.sub("(?<=[a-c])[/-](?=c)", "", key))
