@@ -20,7 +20,7 @@ from farmcap.checks import Floats, Integers, Mask
 from farmcap.errors import InputError
 from farmcap.simulation.engine.book import EXPOSURE, MOST_LOANS, MOST_SECTORS, LoanBook
 from farmcap.tables.loans import tape_security
-from farmcap.tables.loans.scales import GRADES, RATINGS, Scale, is_illustrative, read_scale
+from farmcap.tables.loans.scales import PAPER_GRADES, PAPER_RATINGS, Scale, is_illustrative, read_scale
 from farmcap.tables.loans.security import SecurityOptions
 from farmcap.tables.loans.tape import NONE, Tape, labels_in
 from farmcap.tables.loans.tape_layout import TAPE
@@ -38,8 +38,8 @@ _UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
 @dataclass(frozen=True)
 class TapeOptions:
-    ratings: Scale = field(default_factory=lambda: read_scale("rating_scale", Grid(RATINGS)))
-    grades: Scale = field(default_factory=lambda: read_scale("lgd_scale", Grid(GRADES)))
+    ratings: Scale = field(default_factory=lambda: read_scale("rating_scale", Grid(PAPER_RATINGS)))
+    grades: Scale = field(default_factory=lambda: read_scale("lgd_scale", Grid(PAPER_GRADES)))
     sector_column: str | None = None
     bad_rows: str = "stop"
     secured: SecurityOptions | None = None  # for the lender's model
