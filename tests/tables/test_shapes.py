@@ -107,6 +107,26 @@ def test_a_merged_amount_is_not_counted_twice(tmp_path):
         read_tape_file(tmp_path / "a.xlsx")
 
 
+def test_a_header_s_upper_row_counts_where_it_tells_columns_apart():
+    rows = [[2001, 3, 40, 5, 90], [2002, 4, 50, 6, 80]]
+    found = read_commodities(
+        Grid.of([[None, "Wheat", None, "Corn"], ["Year", "Price", "Yield", "Price", "Yield"], *rows])
+    )
+    assert found.yields["Corn"].tolist() == [90, 80]
+    found = read_commodities(Grid.of([["Our", "Series"], ["Year", "Oat price", "Oat yield"], *(r[:3] for r in rows)]))
+    assert list(found.prices) == ["Oat"]
+
+
+def test_a_matrix_with_captions_above_and_beside_its_labels():
+    rows = [
+        ["Percent", None, "Rating a year later"],
+        [None, None, "A", "B", "D"],
+        ["From", "A", 90, 8, 2],
+        [None, "B", 5, 85, 10],
+    ]
+    assert call("PDCURVE", rows, 1)[1:] == [["A", pytest.approx(0.02)], ["B", pytest.approx(0.1)]]
+
+
 def test_a_matrix_behind_a_cover_sheet(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Migration study", "Draft"])

@@ -76,6 +76,8 @@ def _strictly(text: str, delimiter: str, path: Path) -> list[list[str]]:
         long = "limit" in str(error) and max(map(len, text.splitlines())) > longest
         fault = f"a cell of over {longest:,} characters" if long else "a quotation mark out of place, or left open"
         raise InputError(f"{path.name}, row {len(rows) + 1} has {fault}.") from None
+    if not any(row[-1] for row in rows if row):  # each line ends in a separator
+        rows = [row[:-1] for row in rows]
     fields = max(map(len, rows), default=0)
     for i, row in enumerate(rows if '"' in text else ()):
         if any("\n" in cell and cell.count(delimiter) >= max(fields - 1, 1) for cell in row):

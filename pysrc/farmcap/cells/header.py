@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,10 +54,10 @@ class Header:
         doubtful = {key: claim for key, claim in best.items() if key in needed and not claim.barred}
         return sure if layout.met(sure) else doubtful | sure
 
-    def merit(self, layout: Layout) -> tuple[bool, int, int, int]:
+    def merit(self, layout: Layout) -> tuple[bool, int, int]:
         taken = self.taken(layout)
         met = any(len(need) > 1 and set(need) <= set(taken) for need in layout.needs)
-        return met, sum(not claim.doubted for claim in taken.values()), len(taken), self.last - self.first
+        return met, sum(not claim.doubted for claim in taken.values()), len(taken)
 
 
 def _fits(cells: Cells, last: int, column: int, role: Role) -> bool:
@@ -78,22 +78,34 @@ def _headings(cells: Cells, layout: Layout, first: int, last: int) -> list[str]:
     return [b if a == b else f"{a} {b}".strip() for a, b in zip(upper, lower, strict=True)]
 
 
-def _with_neighbors(cells: Cells, layout: Layout, chosen: Chosen, row: int) -> Iterator[Header]:
-    """The row alone, and with a neighbor that could be the other half of its header."""
+def _header_at(cells: Cells, layout: Layout, chosen: Chosen, row: int) -> Header:
+    """The row alone, or with a neighbor that is the other half of its header."""
     values, filled, lines = cells.values, cells.filled, cells.lines
 
     def heads(row: int) -> bool:  # a unit such as ($000) reads as a number
         return is_wordy(cell for cell in values[row] if multiple(str(cell)) == 1 or not str(cell).endswith(")"))
 
-    yield (alone := Header.of(cells, layout, chosen, row, row))
+    alone, others = Header.of(cells, layout, chosen, row, row), []
     beside = row and filled[row - 1, np.argmax(filled[row]) + 1 :].any()  # a title stands at the left
     if beside and lines[row] - lines[row - 1] == 1 and heads(row - 1) and heads(row):
-        yield Header.of(cells, layout, chosen, row - 1, row)
+        others.append(row - 1)
     if alone.merit(layout)[0] and row + 2 < len(values) and heads(row + 1) and not is_wordy(values[row + 2]):
         below = values[row + 1, filled[row + 1]]
         known = all(not words or words & layout.vocabulary for words in map(layout.words, below))
-        if known and list(values[row]) != list(values[row + 1]) and not set(below) <= DASHES:
-            yield Header.of(cells, layout, chosen, row, row + 1)
+        others += [row + 1] if known and list(values[row]) != list(values[row + 1]) and not set(below) <= DASHES else []
+    taken = {claim.column for claim in alone.taken(layout).values()}
+    for other in others:
+        both = Header.of(cells, layout, chosen, min(row, other), max(row, other))
+        barred = {claim.column for claims in both.claims.values() for claim in claims if claim.barred}
+        familiar = all(layout.words(plain_label(values[other, i])) <= layout.vocabulary for i in taken)
+        repeats = any(alone.headings.count(alone.headings[i]) > 1 for i in taken)
+        if (
+            barred & taken
+            or (repeats and both.merit(layout) >= alone.merit(layout))
+            or (both.merit(layout), familiar) > (alone.merit(layout), False)
+        ):
+            return both
+    return alone
 
 
 def find_header(cells: Cells, layout: Layout, chosen: Chosen) -> Header:
@@ -101,13 +113,12 @@ def find_header(cells: Cells, layout: Layout, chosen: Chosen) -> Header:
     top, tried = range(min(len(cells.values), HEADER_WITHIN)), []
     for row in top:
         if cells.filled[row].sum() > 1 and sum(is_wordy([cell]) for cell in cells.values[row, cells.filled[row]]):
-            headers = _with_neighbors(cells, layout, chosen, row)
-            tried.append(max(headers, key=lambda header: header.merit(layout)))
+            tried.append(_header_at(cells, layout, chosen, row))
             if tried[-1].merit(layout)[0]:
                 return tried[-1]
     named = [header for header in tried if is_wordy(cells.values[header.last]) and header.merit(layout)[1]]
     if named and (named[0].last < len(top) - 1 or len(top) == 1):
-        return max(named, key=lambda header: header.merit(layout)[:3])
+        return max(named, key=lambda header: header.merit(layout))
     last = next((row for row in top if not is_wordy(cells.values[row])), 0) - 1
     if last >= 0 and cells.filled[last].sum() < min(cells.filled[last + 1 :].sum(axis=1).max(), 2):
         return Header(last + 1, last, [""] * cells.values.shape[1], Header.of(cells, layout, chosen, -1, -1).claims)
@@ -148,7 +159,7 @@ def _alike_roles(layout: Layout, role: str) -> Sequence[str]:
 def _weigh(table: Table, role: Role, claims: list[Claim], chosen: bool) -> None:
     best, *others = [claim for claim in claims if claim[:2] == claims[0][:2]]
     if role.several:
-        table.several[role.key] = sorted(claim.column for claim in (best, *others))
+        table.several[role.key] = sorted(c.column for c in claims if not c.barred and c.doubted == best.doubted)
         table.fates |= dict.fromkeys(table.several[role.key] if chosen else (), _CHOSEN)
         return
     name, said = table.shown(best.column), f"{table.key}: {role.key} is from"
@@ -230,7 +241,7 @@ def _lacking(table: Table, header: Header, width: int) -> InputError:
 
 
 def year_headings(row: Sequence[Any]) -> dict[int, int]:
-    """By column, the years of a row such as State, 2021, 2022, 2023F, or Value 2021, Value 2022. Nothing, for any other row."""
+    """By column, the years of a row with 2021, 2022, 2023F, or with Value 2021, Value 2022; or else nothing."""
     marked = {i: match for i, cell in enumerate(row) if (match := _YEAR_HEADING.fullmatch(plain_label(cell).lower()))}
     if len({(match[1], match[3]) for match in marked.values()}) != 1:
         return {}

@@ -196,6 +196,6 @@ def _refusing(path: Path) -> Iterator[None]:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except Exception as error:  # a damaged file can fail in any layer
         raise InputError(
-            f"{path} is not a readable .xlsx, .xlsm, .xlsb, .xls or .ods workbook. Open it in Excel and save it as one, "
-            "without a password."
+            f"{path} is not a readable .xlsx, .xlsm, .xlsb, .xls or .ods workbook. Open it in Excel and save it "
+            "as one, without a password."
         ) from error

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
-from farmcap.cells.saving import require_writable, saving
+from farmcap.cells.saving import require_writable, save_anyway
 from farmcap.errors import InputError
 from farmcap.progress import Progress
 from farmcap.sheets.book import Book
@@ -30,6 +30,6 @@ def validate(report: Path, replace: bool = False, progress: Progress | None = No
     require_writable(report, replace)
     checks = all_checks(progress)
     content = Book(Outline("validation", "Validation"), {}, {}, live=False).render(partial(sheets.draw, checks))
-    with saving(report, replace) as scratch:
-        scratch.write_bytes(content)
-    return "\n".join(tally(checks)), all(check.verdict != FAILS for check in checks)
+    saved = save_anyway(content, report, replace)
+    moved = [] if saved == report else [f"{report.name} was taken meanwhile, so the workbook is {saved.name}."]
+    return "\n".join([*tally(checks), *moved]), all(check.verdict != FAILS for check in checks)

@@ -136,6 +136,17 @@ class Calc:
         self.xdotool("type", path)
         self.xdotool("sleep", 1, "key", "Return")
 
+    def pick_from_list(self, where, down, picture=None):
+        """Opens a blank cell's drop-down with the keyboard, and takes the entry that is so many below the first."""
+        self.show(where.partition("!")[0])
+        self.select(where)
+        self.focus(".*LibreOffice Calc")
+        self.xdotool("key", "alt+Down", "sleep", 2, "key", "Home", *["Down"] * down, "sleep", 1)
+        if picture:
+            self.screenshot(picture)
+        self.xdotool("key", "Return")
+        until(lambda: self.value(where), "the choice")
+
     def alert(self, title="farmcap"):
         """Waits for a message box, dismisses it, and returns what it said."""
         said = " ".join(self.texts(title) + self.texts(title, "box"))

@@ -19,14 +19,14 @@ def export(*headings):
     return [list(headings), *map(list, zip(*(figures.get(name, ["x"] * 20) for name in headings), strict=True))]
 
 
-def test_a_refused_table_fills_the_drop_downs_and_a_choice_outlasts_the_export(calc):
+def test_a_refused_table_fills_the_drop_downs_and_a_choice_outlasts_the_export(calc, tmp_path):
     calc.open("crop_insurance")
     calc.delete_all("Farms")
     paste(calc, "Counties", export("Year", "Corn yield", "Soy yield"))
-    assert "choose it on the Columns sheet" in calc.finish("Run", "Crop")
-    assert calc.value("farmcap_status").startswith("Not run") and calc.value("Results!B3") == STALE
+    assert calc.run("Run", "Crop").startswith("Not run") and "choose it on the Columns sheet" in calc.alert()
+    assert calc.show() == "Columns" and calc.value("Results!B3") == STALE
 
-    calc.pick_from_list("Columns!D8", 3)  # after (none), Year and Corn yield
+    calc.pick_from_list("Columns!D8", 3, tmp_path / "list.png")  # after (none), Year and Corn yield
     assert calc.get("in_counties_columns")[2] == ["yield", "Soy yield"]
     press_run(calc)
     first = calc.get("out_counties")[0]

@@ -129,6 +129,9 @@ class Office:
             self.book.CurrentController.setActiveSheet(self.book.Sheets.getByName(name))
         return self.book.CurrentController.ActiveSheet.Name
 
+    def select(self, where):
+        self.book.CurrentController.select(self.cells(where))
+
     def press_ribbon(self, addin, macro, tag):
         """LibreOffice has no ribbon, so call the button's macro: on the main thread, as a click would."""
         book = next(book for book in self.desktop.Components if getattr(book, "URL", "") == addin)

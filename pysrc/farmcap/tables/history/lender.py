@@ -29,7 +29,8 @@ _OBSERVED = "actual|observed|realized|realised"
 _COUNTS = (
     YEAR,
     Role("defaults", "default, k", NUMBER, _COUNTED, f"{_SUMS} non not"),
-    Role("borrowers", f"{_WHO}, n|count", NUMBER, f"{_COUNTED} beginning opening start risk year active performing", _SUMS),
+    Role("borrowers", f"{_WHO}, n|count", NUMBER,
+         f"{_COUNTED} beginning opening start risk year active performing", _SUMS),
     Role("rate", f"{_OBSERVED} default rate|frequency, default rate|frequency, odr, pd, rate", NUMBER,
          "annual estimated year 1", "interest recovery loss cumulative", "Default rate"),
 )
@@ -45,7 +46,8 @@ LGDS = layout(
              "expected predicted downturn grade amount", "LGD"),
         Role("recovery", "recovery rate|ratio|share, recovery|recovered", NUMBER, f"average net {_OBSERVED}",
              "amount cost date expected", "Recovery rate", missed=False),
-        Role("sd", "sd|std|stdev|vol|volatility, standard|std|st dev|deviation", NUMBER, "lgd recovery rate", label="SD"),
+        Role("sd", "sd|std|stdev|vol|volatility, standard|std|st dev|deviation", NUMBER,
+             "lgd recovery rate", label="SD"),
         Role("count", "default, count|n|k|observation, loan", NUMBER, _COUNTED, f"{_SUMS} id", missed=False),
     ),
     (("year", "lgd"), ("lgd",), ("year", "recovery"), ("recovery",)),

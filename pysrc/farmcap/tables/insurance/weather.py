@@ -40,9 +40,9 @@ WEATHER = layout(
 )
 _IN_PARTS = layout([Role("year", "year"), Role("month", "month"), Role("day", "day|dy")], ())
 MILK = layout(
-    (_DATE, Role("milk", "milk per cow|head, milk cow|head lb|pound|day, per cow|head, milk, production|yield, ecm|fcm, "
-                 "ecm|fcm per cow|head", NUMBER, against="feed dmi intake cost price income total cwt cow fat protein",
-                 qualified=True, spare=True)),
+    (_DATE, Role("milk", "milk per cow|head, milk cow|head lb|pound|day, per cow|head, milk, production|yield, "
+                 "ecm|fcm, ecm|fcm per cow|head", NUMBER,
+                 against="feed dmi intake cost price income total cwt cow fat protein", qualified=True, spare=True)),
     (("date", "milk"),),
 )
 # fmt: on

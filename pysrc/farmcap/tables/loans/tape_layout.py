@@ -11,12 +11,15 @@ _OWED = "exposure|balance|principal|volume|outstanding"
 _AN_AMOUNT = f"{NOW} total amount value balance loan"
 _UNDRAWN = "undrawn|unused|unfunded|undisbursed|available"
 
+_WHOSE = "loan account borrower customer client credit current payment"
+_NOT_ITS_OWN = "prior original max guarantee lien collateral insurance"
+
 # fmt: off
-TAPE = layout(
+WITH_STANDING = layout(
     (
-        Role("exposure", f"net {_OWED}, exposure, ead, exposure default, balance, current balance, outstanding balance, "
-             "principal balance, loan balance, current principal, outstanding, principal, upb, volume, book value, "
-             "amount owed|owing, current amount, current loan amount, loan amount, amount", AMOUNT,
+        Role("exposure", f"net {_OWED}, exposure, ead, exposure default, balance, current balance, "
+             "outstanding balance, principal balance, loan balance, current principal, outstanding, principal, upb, "
+             "volume, book value, amount owed|owing, current amount, current loan amount, loan amount, amount", AMOUNT,
              f"{_AN_AMOUNT} {_OWED} unpaid gross book ending end month period ledger note drawn funded participation",
              f"{NOT_NOW} {_UNDRAWN} limit commitment average max past due interest escrow payment sold guarantee "
              "charge off collateral approved lien fee allowance reserve"),
@@ -43,6 +46,13 @@ TAPE = layout(
              plain="description code primary", rivals=False, missed=False),
         Role("undrawn", _UNDRAWN, AMOUNT, f"{_AN_AMOUNT} commitment credit line fund", NOT_NOW),
         Role("commitment", "commitment|committed, credit limit, limit", AMOUNT, f"{_AN_AMOUNT} gross line", NOT_NOW),
+        Role("status", "status, accrual|accruing|performing, performance, class|classification, default|npl",
+             plain=f"{_WHOSE} non is flag indicator y n category code status class performance asset risk uniform "
+             "regulatory fca ucs", against=f"{_NOT_ITS_OWN} last date", label="Accrual status", several=True,
+             missed=False),
+        Role("days_past_due", "day past due, dpd, day late|delinquent|delinquency|overdue|arrear, past due, "
+             "delinquency", NUMBER, f"{_WHOSE} number since last",
+             f"{_NOT_ITS_OWN} amount balance principal interest volume time count", several=True),
     ),
     (("exposure", "pd"), ("exposure", "rating")),
     ids=("loan", "borrower"),
@@ -50,4 +60,5 @@ TAPE = layout(
     headed=("exposure",),
 )
 # fmt: on
+TAPE = replace(WITH_STANDING, idle=("status", "days_past_due"))  # which only the capital plan reads
 SECURITY = ("collateral", "loan_to_value", "prior_liens", "undrawn", "commitment")

@@ -15,7 +15,7 @@ from farmcap.cells.files import LARGEST_FILE, read_grid
 from farmcap.cells.grid import Grid, is_error
 from farmcap.cells.reader import read_table, roles_in
 from farmcap.cells.records import Labels, plain_label
-from farmcap.cells.roles import PERCENT, multiple, stems
+from farmcap.cells.roles import PERCENT, Layout, multiple, stems
 from farmcap.checks import Floats, Integers, Mask
 from farmcap.errors import InputError
 from farmcap.simulation.engine.book import EXPOSURE, MOST_LOANS, MOST_SECTORS, LoanBook
@@ -30,9 +30,8 @@ from farmcap.tables.shared.words import NOT_NOW
 BAD_ROWS = ("stop", "skip")
 MOST_ROWS = MOST_LOANS + 1000  # with titles and totals
 _YES, _NO = ("y", "yes", "true"), ("n", "no", "false")
-_ASIDE = stems(
-    f"{NOT_NOW} collateral undrawn unused available commitment id number code zip naics date payment interest income average ltv lien"
-)
+_ASIDE = stems(f"{NOT_NOW} collateral undrawn unused available commitment lien ltv payment interest income average")
+_ASIDE |= stems("id number code zip naics date")
 _UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
 
@@ -43,6 +42,7 @@ class TapeOptions:
     sector_column: str | None = None
     bad_rows: str = "stop"
     secured: SecurityOptions | None = None  # for the lender's model
+    layout: Layout = TAPE
 
 
 _LAST_FILE: dict[tuple[Path, bytes], Grid] = {}
@@ -73,7 +73,7 @@ def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
     if len(grid.rows) > MOST_ROWS:
         raise InputError(f"tape has {len(grid.rows):,} rows; the limit is {MOST_LOANS:,} loans.", key="tape")
     options = options or TapeOptions()
-    table = read_table("tape", grid, TAPE, {"sector": options.sector_column})
+    table = read_table("tape", grid, options.layout, {"sector": options.sector_column})
     table.notes = [note for note in table.notes if "left out" not in note]  # the tape lists those rows
     rows = TapeRows(table, options.bad_rows == "skip")
     tape_security.take_security(rows, options.secured is not None)
@@ -120,10 +120,9 @@ def _on_scale(
 ) -> Integers:
     table, place = rows.table, rows.places(key, scale, part)
     rows.refuse(key, (place < 0) & ~np.array(excused), f"its scale has {', '.join(scale) or 'nothing'}")
-    table.notes.append(
-        f"Each {key if part < 2 else 'grade'} was read from the {'illustrative ' if is_illustrative(scale) else ''}scale."
-    )
-    if is_illustrative(scale) and "synthetic" not in table.titles.lower():
+    ours = is_illustrative(scale)
+    table.notes.append(f"Each {key if part < 2 else 'grade'} was read from the {'illustrative ' if ours else ''}scale.")
+    if ours and "synthetic" not in table.titles.lower():
         own = "rating_scale" if what == "PDs" else "lgd_scale"
         table.warnings.append(
             f'Your loans take their {what} from an ILLUSTRATIVE scale, by "{table.heading(key)}". It is not your '
@@ -175,8 +174,8 @@ def _guarantee(rows: TapeRows) -> Floats:
     words = np.array([plain_label(cell).lower() for cell in column.distinct], dtype=object)
     yes, no = (np.isin(words, each)[column.codes] for each in (_YES, _NO))
     for i in np.flatnonzero(yes & rows.live)[:1]:
-        cure = f"give the share that is guaranteed, such as 90%, or its amount; or {table.choices.without('tape', 'guarantee')}"
-        raise table.refusal("guarantee", i, cure)
+        cure = "give the share that is guaranteed, such as 90%, or its amount; or "
+        raise table.refusal("guarantee", i, cure + table.choices.without("tape", "guarantee"))
     none, figures = no | ~rows.given("guarantee"), table.figures("guarantee")
     named = table.layout.words(heading) & {"amount", "balance"} or "$" in heading or multiple(heading) > 1
     largest = np.nanmax(figures[rows.live], initial=0)

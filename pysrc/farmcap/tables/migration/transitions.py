@@ -10,7 +10,7 @@ import numpy as np
 from farmcap.cells.grid import Grid, Rows, is_blank, is_error, quoted
 from farmcap.cells.matrices import on_any_sheet
 from farmcap.cells.numbers import not_a_number, read_numbers, to_number
-from farmcap.cells.records import as_array, plain_label
+from farmcap.cells.records import as_array, is_wordy, plain_label
 from farmcap.cells.roles import DASHES
 from farmcap.checks import Floats
 from farmcap.errors import InputError
@@ -45,7 +45,11 @@ def _read(key: str, grid: Grid) -> Transitions:
     cells, filled = as_array(grid)
     numbers = read_numbers(grid).values
     rows = np.flatnonzero(filled.sum(axis=1) > 1)  # a title or a footnote has one cell
+    while len(rows) > 2 and is_wordy(cells[rows[:2]].ravel()):  # such as "Rating at the year's end" above the labels
+        rows = rows[1:]
     columns = np.flatnonzero(filled[rows].any(axis=0))
+    if len(columns) > 3 and filled[rows, columns[0]].sum() == 1 and is_wordy(cells[rows, columns[0]]):
+        columns = columns[1:]  # "From", beside the labels
     if len(rows) < 1 or len(columns) > 2 * MOST_CLASSES:
         raise InputError(f"{key} must be a square table of 2 to {MOST_CLASSES} classes.", key=key)
 

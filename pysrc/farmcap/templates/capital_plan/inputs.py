@@ -10,7 +10,7 @@ from farmcap.simulation.engine import land
 from farmcap.simulation.plan import CreditModel, Terms
 from farmcap.simulation.plan.terms import AMOUNT, STEPS, YEARS
 from farmcap.tables.loans.rating_mix import RATING_MIX
-from farmcap.tables.loans.tape_layout import TAPE as TAPE_LAYOUT
+from farmcap.tables.loans.tape_layout import WITH_STANDING
 from farmcap.tables.loans.tape_reading import BAD_ROWS as ROWS
 from farmcap.templates.loan_portfolio import inputs as tape
 from farmcap.templates.shared import model_inputs
@@ -123,7 +123,7 @@ RATINGS = Input("ratings", "Ratings", "", "Rows of rating, credit class, balance
 MATRIX = Input("matrix", "Migration matrix", "", "One year's, with the accruing ratings and then Default.",
                plan.matrix, Free.TABLE)
 TAPE = Input("tape", "Tape", "", "Optional: loans, as in the loan portfolio workbook, in place of the mix on Ratings.",
-             plan.empty_tape, Free.TABLE, layouts=(TAPE_LAYOUT,))
+             plan.empty_tape, Free.TABLE, layouts=(WITH_STANDING,))
 # fmt: on
 TAPE_FILE, LGD_SCALE = tape.TAPE_FILE, replace(tape.LGD_SCALE, default=tape.PAPER_SET["lgd_scale"])
 BAD_ROWS = Input(

@@ -26,6 +26,7 @@ from farmcap.simulation.plan.breaches import DEEPEST_FALL, headroom
 from farmcap.simulation.plan.terms import YEARS
 from farmcap.tables.loans.rating_mix import Ratings, adds_to_whole, read_ratings
 from farmcap.tables.loans.scales import read_scale
+from farmcap.tables.loans.tape_layout import WITH_STANDING
 from farmcap.tables.loans.tape_reading import TapeOptions, read_tape, read_tape_file
 from farmcap.templates.capital_plan import inputs, listings
 from farmcap.templates.shared.sample_rows import sample_rows
@@ -97,7 +98,9 @@ def _plan(values: Values, terms: Terms) -> Plan:
     from_tape, sample_mix = bool(values["tape_file"] or pasted), sample_rows(inputs.RATINGS, values["ratings"]) >= 3
     if from_tape:
         said.warnings += ["The tape file is used, and not the Tape sheet."] * bool(values["tape_file"] and pasted)
-        options = TapeOptions(ratings.scale, read_scale("lgd_scale", values["lgd_scale"]), None, values["bad_rows"])
+        options = TapeOptions(
+            ratings.scale, read_scale("lgd_scale", values["lgd_scale"]), None, values["bad_rows"], layout=WITH_STANDING
+        )
         tape = (
             read_tape_file(File(values["tape_file"]), options, values["tape"])
             if values["tape_file"]

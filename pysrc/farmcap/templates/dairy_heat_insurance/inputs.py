@@ -16,7 +16,8 @@ TABLES = WEATHER, MILK = (
     Input("weather", "Weather", "",
           "Date, and a temperature and a humidity column for each place; or Station, Date, Temperature, Humidity.",
           synthetic_weather, Free.TABLE, layouts=(weather.WEATHER,)),
-    Input("milk", "Milk", "", "Optional: Date, and the herd's pounds of milk a cow.", synthetic_milk, Free.TABLE, layouts=(weather.MILK,)),
+    Input("milk", "Milk", "", "Optional: Date, and the herd's pounds of milk a cow.", synthetic_milk, Free.TABLE,
+          layouts=(weather.MILK,)),
 )
 SEASON = (
     Input("farm", "The farm's weather is", "blank: the first", "The place whose weather the cows live in.", None,

@@ -32,7 +32,8 @@ change = partial(Input.of, WhatIf)
 
 # fmt: off
 TAPE = Input("tape", "Tape", "",
-             "The loans, under a header. It starts as a synthetic sample.", synthetic_tape, Free.TABLE, layouts=(tape_layout.TAPE,))
+             "The loans, under a header. It starts as a synthetic sample.", synthetic_tape, Free.TABLE,
+             layouts=(tape_layout.TAPE,))
 TAPE_FILE = Input("tape_file", "Tape file", "",
                   "A CSV, xlsx or xls file of loans. When given, the Tape sheet is not used.", None, Free.FILE)
 
@@ -64,7 +65,8 @@ RATING_SCALE = Input("rating_scale", "Rating scale", "",
                      "Each rating and its PD, best first. Used without a PD column, and for downgrades.",
                      RATINGS.copy, Free.TABLE, layouts=(SCALE,), typed=True)
 LGD_SCALE = Input("lgd_scale", "LGD scale", "",
-                  "Each grade and its mean LGD. Used without an LGD column.", GRADES.copy, Free.TABLE, layouts=(SCALE,), typed=True)
+                  "Each grade and its mean LGD. Used without an LGD column.", GRADES.copy, Free.TABLE,
+                  layouts=(SCALE,), typed=True)
 SECTORS = Input("sectors", "Sectors' own parameters", "",
                 "Rows of sector, pd_correlation, beta_pd and beta_lgd. A blank takes the book's value.",
                 list, Free.TABLE, layouts=(sectors.SECTORS,), typed=True)
