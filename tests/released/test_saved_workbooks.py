@@ -12,7 +12,7 @@ from tests.saved_figures import SAVED, assert_as_saved, block_of, template_of
 def test_each_template_is_kept_as_it_was_when_it_last_gained_an_input():
     for template in filter(lambda each: each.actions, TEMPLATES.values()):
         formats = [int(path.stem.rpartition("_")[2]) for path in SAVED if template_of(path) is template]
-        assert max(formats, default=0) >= max(each.since for each in template.inputs), template.name
+        assert max(formats, default=0) >= max(each.since for each in template.inputs if each.placed), template.name
 
 
 OLDEST = {template_of(path).name: path for path in reversed(SAVED)}.values()

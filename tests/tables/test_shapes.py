@@ -1,5 +1,7 @@
 """Tables as they are published and exported, which must give what the plain table gives."""
 
+import itertools
+import struct
 import zipfile
 
 import numpy as np
@@ -20,6 +22,7 @@ from farmcap.tables.loans.tape_reading import read_tape, read_tape_file
 from farmcap.tables.shared.ratings import DEFAULT, EXIT, MARGIN, RATED, best_first, meanings
 from tests.templates.insurance_tables import DAYS, HEADER
 
+LINK = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 YEARS = list(range(2010, 2022))
 VALUES = [100, 104, 111, 109, 120, 131, 128, 135, 150, 149, 160, 171]
 SERIES = [["Year", "Value"], *map(list, zip(YEARS, VALUES, strict=True))]
@@ -249,3 +252,35 @@ def test_a_long_file_s_quick_reading_is_the_strict_one(tmp_path, monkeypatch, te
     strict = [[cell or "" for cell in row] for row in read_grid(tmp_path / "a.csv").rows]
     monkeypatch.setattr(files, "_LONG", len(text) - 1)
     assert [[cell or "" for cell in row] for row in read_grid(tmp_path / "a.csv").rows] == strict
+
+
+def test_an_xlsb_file(tmp_path, run_json):
+    """The least that the format's specification, MS-XLSB, asks for."""
+
+    def record(kind, body=b""):
+        return bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7]) + bytes([len(body)]) + body
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    def link(kind, target):
+        return f'<Relationships><Relationship Id="rId1" Type="{LINK}/{kind}" Target="{target}"/></Relationships>'
+
+    def cell(i, x):
+        place = struct.pack("<II", i, 0)
+        return record(6, place + text(x)) if isinstance(x, str) else record(5, place + struct.pack("<d", x))
+
+    rows = [
+        record(0, struct.pack("<I21x", r)) + b"".join(itertools.starmap(cell, enumerate(row)))
+        for r, row in enumerate([["EAD", "PD"], [70, 0.1]])
+    ]
+    listed = record(156, bytes(8) + text("rId1") + text("Loans"))
+    with zipfile.ZipFile(tmp_path / "a.xlsb", "w") as package:
+        package.writestr("_rels/.rels", link("officeDocument", "xl/workbook.bin"))
+        package.writestr("xl/workbook.bin", record(143) + listed + record(144) + record(132))
+        package.writestr("xl/_rels/workbook.bin.rels", link("worksheet", "worksheets/sheet1.bin"))
+        package.writestr(
+            "xl/worksheets/sheet1.bin",
+            record(148, struct.pack("<4I", 0, 1, 0, 1)) + record(145) + b"".join(rows) + record(146),
+        )
+    assert run_json("a.xlsb", scenarios=400, land_changes="")["exposure"] == 70

@@ -1,8 +1,9 @@
 """The loan portfolio on synthetic tapes: which model runs, what it reads, and the size of its answers."""
 
-from pathlib import Path
+from pathlib import re
 
 import numpy as np
+import Path
 import pytest
 from scipy import stats
 
@@ -135,7 +136,7 @@ LGD = collateral_lgd(100, 150)
 def test_each_loan_s_security_by_hand(run, header, rows, settings, loss, warned):
     """Each loan owes 100 with a PD of 1%, so its expected loss is its mean LGD."""
     result = run([["Balance", "PD", *header.split(",")], *([100, 0.01, *row] for row in rows)], **HELD | settings)
-    said = [each for each in result["warnings"] if "VaR" not in each and "too few" not in each]  # of so small a book
+    said = [each for each in result["warnings"] if not re.search("VaR|too few|ILLUSTRATIVE", each)]
     assert exact_loss(result) == pytest.approx(loss, rel=1e-4)
     assert [warned in each for each in said] == [True] * bool(warned), said
 

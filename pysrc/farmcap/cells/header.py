@@ -169,7 +169,8 @@ def _weigh(table: Table, role: Role, claims: list[Claim], chosen: bool) -> None:
         other = table.shown(rival.column)
         if _alike(table, role, best.column, rival.column):
             table.fates[rival.column] = f'It says the same as "{name}".'
-        elif rival[:5] == best[:5]:
+        elif rival[:5] == best[:5] and (role.rivals or role.missed):
+            table.fates |= dict.fromkeys((best.column, rival.column), f"Either could be the {role.key}. Choose one.")
             how = table.how(role.key, rival.column) if "columns" in table.choices.offered else "remove the other"
             raise InputError(
                 f'{table.key} has both "{name}" and "{other}", and either could be the {role.key}. If it is the '

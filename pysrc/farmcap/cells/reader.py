@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -180,10 +181,14 @@ def _drop_other_rows(table: Table, header: Header) -> None:
     own = next((table.columns[role] for role in layout.ids if role in table), None)
     needed = next([table.columns[role] for role in need] for need in layout.needs if all(r in table for r in need))
     figures = [i for role, i in table.columns.items() if layout[role].holds is not LABEL]
+    labels = [i for i in table.columns.values() if i not in figures]
     dated = [i for role, i in table.columns.items() if layout[role].holds is MOMENT]
     first = int(np.argmax(filled.any(axis=0)))
 
-    def is_bare(label: str) -> bool:
+    def is_bare(label: str, column: int) -> bool:
+        """Total says it anywhere. All and Average may describe a record, unless they stand where its name would."""
+        if "total" not in label.lower() and not (column == own or (not layout.ids and column in (first, *labels))):
+            return False
         return bool(
             _BARE.fullmatch(label) or (_TOTAL.fullmatch(label) and layout.words(label[3:]) <= layout.vocabulary)
         )
@@ -196,7 +201,7 @@ def _drop_other_rows(table: Table, header: Header) -> None:
         if loose[:, i].sum() > max(len(table) / 2, 2 if i in (first, own) else 0):
             loose[:, i] = False
         elif loose[:, i].any():
-            bare[:, i] = loose[:, i] if i in dated else _says(table, i, is_bare)
+            bare[:, i] = loose[:, i] if i in dated else _says(table, i, partial(is_bare, column=i))
     table.summaries = np.zeros(len(cells), dtype=bool)
     table.summaries[table.rows] = loose.any(axis=1)
     known = filled[:, own] & ~loose[:, own] if own is not None else np.zeros(len(table), dtype=bool)

@@ -98,12 +98,8 @@ class Role:
 
     @cached_property
     def phrases(self) -> list[tuple[int, frozenset[str]]]:
-        return [
-            (rank, frozenset(map(_stem, words)))
-            for rank, name in enumerate(self.names.split(","))
-            for words in itertools.product(*(word.split("|") for word in name.split()))
-            if words
-        ]
+        names = [itertools.product(*(word.split("|") for word in name.split())) for name in self.names.split(",")]
+        return [(rank, frozenset(map(_stem, words))) for rank, words in enumerate(itertools.chain(*names)) if words]
 
     def claim(self, words: frozenset[str], column: int, percent: bool) -> Claim | None:
         named = [(len(words - phrase), rank, phrase) for rank, phrase in self.phrases if phrase <= words]
@@ -149,7 +145,7 @@ class Layout:
         """A heading's words as they are written, each with the plain words that it stands for. Units are left out."""
         for unit in (*_MULTIPLES, PERCENT):
             heading = unit.sub(" ", heading)
-        found = []
+        found, heading = [], re.sub(r"(?i)^\W*as.?of\W*$", "date", heading)
         for run in _RUNS.findall(_DATED.sub(" dated ", heading).replace("#", " number ")):
             for piece in self._parted(run):
                 parts = self._split(piece.lower()) or [_stem(piece.lower())]
@@ -161,7 +157,7 @@ class Layout:
         return frozenset(word for _, words in self.pieces(heading[:200]) for word in words)
 
     def _parted(self, run: str) -> list[str]:
-        """At its capitals, or else around a role's name, as in CORNYIELD."""
+        """Where its case changes, or else around a role's name, as in CORNYIELD."""
         if not (run.isupper() or run.islower()) or self._split(run.lower()):
             return [run] if self._split(run.lower()) else _HUMPS.findall(run)
         for name in self._names:

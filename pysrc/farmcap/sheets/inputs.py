@@ -64,6 +64,10 @@ class Input:
         return f"in_{self.key}"
 
     @property
+    def placed(self) -> bool:
+        return self.since < UNPLACED
+
+    @property
     def roles(self) -> list[Role]:
         return list({r.key: r for each in self.layouts for r in each.roles if r.key not in each.idle}.values())
 

@@ -9,7 +9,7 @@ from typing import Any
 from farmcap.cells.grid import column_letters
 from farmcap.sheets.actions import RUN, suffix, used_block
 from farmcap.sheets.book import Book, Column, Sheet
-from farmcap.sheets.inputs import UNPLACED, Free, Input
+from farmcap.sheets.inputs import Free, Input
 from farmcap.sheets.outline import NOW_NAME
 from farmcap.sheets.pasted import columns_sheet, pasted_tables
 from farmcap.sheets.style import RED
@@ -31,7 +31,7 @@ def run_record(book: Book) -> None:
     sheet.page.freeze_panes(top, 0)
     sheet.page.fit_to_pages(1, 1)
     inputs = [each for each in template.inputs if book.live or each.valid is not Free.TABLE]
-    inputs = [each for each in inputs if each.since < UNPLACED or (book.values[each.key] and not book.live)]
+    inputs = [each for each in inputs if each.placed or (book.values[each.key] and not book.live)]
     used = [_input_row(sheet, row, each) for row, each in enumerate(inputs, top)]
     if not book.live:
         return

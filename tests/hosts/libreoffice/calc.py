@@ -139,9 +139,10 @@ class Calc:
     def pick_from_list(self, where, down, picture=None):
         """Opens a blank cell's drop-down with the keyboard, and takes the entry that is so many below the first."""
         self.show(where.partition("!")[0])
-        self.select(where)
         self.focus(".*LibreOffice Calc")
-        self.xdotool("key", "alt+Down", "sleep", 2, "key", "Home", *["Down"] * down, "sleep", 1)
+        self.click((700, 800))  # an empty cell, to wake the grid
+        self.select(where)
+        self.xdotool("sleep", 1, "key", "alt+Down", "sleep", 2, "key", "Home", *["Down"] * down, "sleep", 1)
         if picture:
             self.screenshot(picture)
         self.xdotool("key", "Return")

@@ -130,7 +130,7 @@ class Office:
         return self.book.CurrentController.ActiveSheet.Name
 
     def select(self, where):
-        self.book.CurrentController.select(self.cells(where))
+        self.book.CurrentController.select(self.cells(where).getCellByPosition(0, 0))
 
     def press_ribbon(self, addin, macro, tag):
         """LibreOffice has no ribbon, so call the button's macro: on the main thread, as a click would."""

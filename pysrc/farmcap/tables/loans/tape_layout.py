@@ -32,7 +32,7 @@ WITH_STANDING = layout(
         Role("recovery", "recovery rate, recovery", NUMBER, "expected", f"{NOT_NOW} amount cost", "Recovery rate"),
         Role("lgd_grade", "lgd grade|rating|class|code, loss given default grade|rating, collateral grade|rating",
              plain=NOW, against=NOT_NOW, label="LGD grade"),
-        Role("guarantee", "guarantee share|rate|portion, guarantee, guarantee amount|balance|portion, fsa|sba", NUMBER,
+        Role("guarantee", "guarantee share|rate|portion, guarantee, guarantee amount|balance, fsa|sba", NUMBER,
              f"{_AN_AMOUNT} fsa sba usda government govt federal flag indicator y n", "non un not fee personal"),
         Role("loan", "loan id|number, account|facility|note id|number, loan|account|facility, id, number",
              label="Loan ID", rivals=False, missed=False),
@@ -47,9 +47,9 @@ WITH_STANDING = layout(
         Role("undrawn", _UNDRAWN, AMOUNT, f"{_AN_AMOUNT} commitment credit line fund", NOT_NOW),
         Role("commitment", "commitment|committed, credit limit, limit", AMOUNT, f"{_AN_AMOUNT} gross line", NOT_NOW),
         Role("status", "status, accrual|accruing|performing, performance, class|classification, default|npl",
-             plain=f"{_WHOSE} non is flag indicator y n category code status class performance asset risk uniform "
-             "regulatory fca ucs", against=f"{_NOT_ITS_OWN} last date", label="Accrual status", several=True,
-             missed=False),
+             plain=f"{_WHOSE} non is accrual accruing performing default flag indicator y n category code status class "
+             "performance asset risk uniform regulatory fca ucs",
+             against=f"{_NOT_ITS_OWN} last date", label="Accrual status", several=True, missed=False),
         Role("days_past_due", "day past due, dpd, day late|delinquent|delinquency|overdue|arrear, past due, "
              "delinquency", NUMBER, f"{_WHOSE} number since last",
              f"{_NOT_ITS_OWN} amount balance principal interest volume time count", several=True),

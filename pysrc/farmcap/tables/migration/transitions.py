@@ -48,7 +48,7 @@ def _read(key: str, grid: Grid) -> Transitions:
     while len(rows) > 2 and is_wordy(cells[rows[:2]].ravel()):  # such as "Rating at the year's end" above the labels
         rows = rows[1:]
     columns = np.flatnonzero(filled[rows].any(axis=0))
-    if len(columns) > 3 and filled[rows, columns[0]].sum() == 1 and is_wordy(cells[rows, columns[0]]):
+    if len(rows) > 2 and filled[rows, columns[0]].sum() == 1 and is_wordy(cells[rows, columns[0]]):
         columns = columns[1:]  # "From", beside the labels
     if len(rows) < 1 or len(columns) > 2 * MOST_CLASSES:
         raise InputError(f"{key} must be a square table of 2 to {MOST_CLASSES} classes.", key=key)

@@ -14,7 +14,7 @@ _MEANINGS = {
     DEFAULT: "d|sd|rd|ddd?|(in|selective|restricted)?default(ed|s)?|def|loss|charged?offs?|writ(e|ten)offs?",
     EXIT: "n[ra]|w[rd]|withdrawn|(rating)?withdrawals?|(not|un|non)rated|exit(ed|s)?|closed|pif|(fully|re|pre)?paid"
     "(off|out|infull)?|payoffs?|prepayments?|matured|sold|refinanced|none|null|nan|missing|",
-    MARGIN: "all|(grand|row|column)?totals?|sum",
+    MARGIN: "all|(grand|row|column)?totals?|sum|count|number|atrisk|observations|issuers|obligors",
 }
 # The Uniform Classification System, from 0 to 3. The capital plan counts the last as nonaccrual.
 _CLASSES = (

@@ -49,7 +49,7 @@ layout = partial(Layout, short=SHORT)
 
 NOW = "current final latest actual this"
 NOT_NOW = "original prior last old initial beginning opening start starting stress stressed projected forecast"
-_WHO = "borrower|customer|obligor|client|member|issuer|farm"
+_WHO = "borrower|customer|obligor|farm|client|member|issuer"
 
 YEAR = Role(
     "year",
@@ -62,7 +62,7 @@ YEAR = Role(
 # Ids come before names, which two borrowers can share.
 BORROWER = Role(
     "borrower",
-    f"borrower id|number|code, {_WHO}|cif id|number|code, cif, {_WHO}, {_WHO} name, relationship id|number, name",
+    f"{_WHO}|cif id|number|code, cif, {_WHO}, {_WHO} name, relationship id|number, name",
     plain="primary legal short full key",
     against="type state city county zip address phone rating count since",
     rivals=False,
