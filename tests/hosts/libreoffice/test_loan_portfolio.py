@@ -48,7 +48,7 @@ def test_paste_a_tape_and_press_run(book):
     book.set("Tape!C405:H405", [["Total", "", "", "", "", sum(row[5] for row in tape[1:])]])
     for key, value in {"scenarios": 20_000, "group_by": "Branch", "exposure_growth": 0.1, "listed_rows": 50}.items():
         book.enter(f"in_{key}", value)
-    assert book.run(sheet="Portfolio").startswith("Finished")
+    book.finish("Run Simulation", "Portfolio")
 
     var = call("PORTFOLIOVAR", tape, 0.999, SETTINGS)
     _, found, *_, capital, _, _ = book.get("out_levels")[1]
@@ -79,5 +79,25 @@ def test_choose_a_file_and_mend_a_matrix(book):
     assert "sector_matrix (Sectors!G6) is not positive semi-definite" in book.alert()
     book.formula("Sectors!G40:J43", "=NEARESTCORR(G6:J9)")
     book.set("Sectors!G6:J9", book.get("Sectors!G40:J43"))
-    book.run(sheet="Portfolio")
+    book.finish("Run Simulation", "Portfolio")
     assert book.get("out_levels")[0][1] == 500 and "my loans.csv" in book.value("out_source")
+
+
+def test_another_state_and_the_other_model(book):
+    book.clear("Tape!A103:I5002")
+    book.enter("in_scenarios", 20_000)
+    assert {"iowa", "united_states", "own"} <= {name for [name] in book.get("choices_land_series")}
+    book.enter("in_land_series", "iowa")
+    book.finish("Run Simulation", "Portfolio")
+    var = call("PORTFOLIOVAR", synthetic_tape()[:102], 0.999, [*SETTINGS, ["land_series", "iowa"]])
+    assert book.get("out_levels")[1][1] == pytest.approx(var) and "lender's model" in book.value("out_stamp")
+    assert filled(book.get("out_loss_bridge"))[-1][2] == pytest.approx(book.get("out_moments")[1][1])
+
+    book.enter("in_lgd_distribution", "beta")
+    assert "press Restore defaults" in book.finish("Run Simulation", "Portfolio")
+    title = "Input Correlation Parameters"
+    book.press(title, "Portfolio")
+    book.choose(title, "Restore defaults", closes=False)
+    until(lambda: book.texts(title, "box")[0] == "0.98", "the paper's defaults")
+    book.choose(title, "OK")
+    assert [book.value(f"in_{key}") for key in ("pd_correlation", "sector_correlation")] == [0.08, 0.5]

@@ -35,7 +35,7 @@ TAPE = Input("tape", "Tape", "",
              "The loans, under a header. It starts as a synthetic sample.", synthetic_tape, Free.TABLE,
              layouts=(tape_layout.TAPE,))
 TAPE_FILE = Input("tape_file", "Tape file", "",
-                  "A CSV, xlsx or xls file of loans. When given, the Tape sheet is not used.", None, Free.FILE)
+                  "A CSV file or a workbook of loans. When given, the Tape sheet is not used.", None, Free.FILE)
 
 READING = (
     Input("sector_column", "Sector column", "optional",
@@ -108,6 +108,7 @@ _CHANGES: dict[str, dict[str, Any]] = {
         "help": "collateral is the lender's model, with LGD from what secures a loan. The rest are the paper's.",
     },
     "lgd_mean": {
+        "label": "Mean LGD",
         "unit": "if no LGDs",
         "help": "The mean LGD, if the tape has none; with Box-Cox, that of its transform. Beta ignores it.",
         "only_with": ("lgd_distribution", COLLATERAL, *PAPER_DISTRIBUTIONS[1:]),
