@@ -4,6 +4,7 @@ import csv
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -12,18 +13,32 @@ from farmcap.samples.loans import synthetic_tape
 from farmcap.tables.loans.tape_reading import read_tape
 from tests.benchmarks.timing import best_of
 
+LOANS = 200_000
+
 
 def read(path):
     return read_tape(read_grid(path)).all_warnings
+
+
+def compare(name, path):
+    ours, theirs = best_of(5, lambda: read(path)), best_of(5, lambda: pd.read_csv(path))
+    cells = best_of(5, lambda: read_grid(path))
+    print(
+        f"{name}: {ours:.2f} s, {ours / theirs:.1f} times pandas.read_csv; to cells alone, {cells / theirs:.1f} times"
+    )
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "tape.csv")
         with path.open("w", newline="") as file:
-            csv.writer(file).writerows(synthetic_tape(200_000)[1:])
-        ours, theirs = best_of(5, lambda: read(path)), best_of(5, lambda: pd.read_csv(path))
-        print(f"200,000 loans in CSV: {ours:.2f} s, which is {ours / theirs:.1f} times pandas.read_csv")
+            csv.writer(file).writerows(synthetic_tape(LOANS)[1:])
+        compare("The sample's nine columns", path)
+        rng = np.random.default_rng(0)
+        figures = {"Balance": rng.lognormal(12, 1, LOANS).round(2), "PD": rng.uniform(0, 0.05, LOANS).round(4)}
+        figures |= {"LGD": rng.uniform(0, 0.5, LOANS).round(2), "Borrower": rng.integers(0, LOANS // 2, LOANS)}
+        pd.DataFrame(figures).to_csv(path, index_label="Loan")
+        compare("Five columns, all of numbers", path)
 
         for loans in (10, 20_000):
             seconds = []

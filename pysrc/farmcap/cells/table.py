@@ -138,7 +138,7 @@ class Table:
     def figures(self, name: str, unit: str = "", largest: float = 1, doubt: bool = True) -> Floats:
         """NaN where there is no number. A `unit` from UNITS marks a column of shares, none of them above `largest`."""
         heading, comma = self.heading(name), self.grid.decimal_comma
-        top = self.source.values[self.rows[:500], self.columns[name]].tolist()
+        top = self.source.values[self.rows[:10_000], self.columns[name]].tolist()
         values = None if comma or 2 * len(set(top)) < len(top) else plain_numbers(self.raw(name).tolist())
         signed = np.zeros(1, dtype=bool)
         if values is None:  # each distinct value once

@@ -15,7 +15,7 @@ from farmcap.cells.files import LARGEST_FILE, read_grid
 from farmcap.cells.grid import Grid, is_error
 from farmcap.cells.reader import read_table, roles_in
 from farmcap.cells.records import Labels, plain_label
-from farmcap.cells.roles import PERCENT, Layout, multiple, stems
+from farmcap.cells.roles import NUMBER, PERCENT, Layout, multiple, stems
 from farmcap.checks import Floats, Integers, Mask
 from farmcap.errors import InputError
 from farmcap.simulation.engine.book import EXPOSURE, MOST_LOANS, MOST_SECTORS, LoanBook
@@ -158,7 +158,9 @@ def _lgd(rows: TapeRows, options: TapeOptions, excused: Mask) -> Floats | None:
         table.fates[table.columns.pop(other)] = f'"{table.heading(key)}" is used instead.'
     excused = excused & ~rows.given(key) if excused.any() else excused
     # LGD may head the grades.
-    graded = key == "lgd" and np.isnan(table.figures(key)[rows.live]).all() and (rows.places(key, grades) >= 0).any()
+    graded = (
+        key == "lgd" and not any(map(NUMBER.test, table.raw(key)[rows.live])) and (rows.places(key, grades) >= 0).any()
+    )
     if graded or key in ("lgd_grade", "rating"):
         return np.array([*grades.values(), np.nan])[_on_scale(rows, key, grades, "LGDs", part, excused)]
     values = np.where(excused, np.nan, rows.fractions(key, zero=excused))
