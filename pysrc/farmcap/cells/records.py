@@ -183,11 +183,16 @@ class Cells:
         """Which columns have anything in these rows."""
         return [bool(each[rows].any()) for each in self.filled.T]
 
+    def repeats(self, column: int) -> bool:
+        """Whether a column has so few distinct values that it is quicker to look at those."""
+        top = self.values[:5000, column].tolist()
+        return 2 * len(set(top)) < len(top)
+
     def text(self, column: int, first: int) -> str:
         """All the text in a column from this row on, in lower case."""
-        if column in self.tidy:
+        if column in self.tidy and not self.repeats(column):
             return self.tidy[column].split("\n", first + 1)[-1].lower()
-        return "\n".join({cell for cell in self.values[first:, column].tolist() if isinstance(cell, str)}).lower()
+        return "\n".join(cell for cell in set(self.values[first:, column].tolist()) if isinstance(cell, str)).lower()
 
     def fill_down(self, merged: Area, header: int) -> None:
         """Give each row of a merged cell its value."""

@@ -138,13 +138,14 @@ class Table:
     def figures(self, name: str, unit: str = "", largest: float = 1, doubt: bool = True) -> Floats:
         """NaN where there is no number. A `unit` from UNITS marks a column of shares, none of them above `largest`."""
         heading, comma = self.heading(name), self.grid.decimal_comma
-        top = self.source.values[self.rows[:10_000], self.columns[name]].tolist()
-        values = None if comma or 2 * len(set(top)) < len(top) else plain_numbers(self.raw(name).tolist())
-        signed = np.zeros(1, dtype=bool)
+        repeats = self.source.repeats(self.columns[name])
+        values, signed = None if comma or repeats else plain_numbers(self.raw(name).tolist()), np.zeros(1, dtype=bool)
         if values is None:  # each distinct value once
             column = self.column(name)
-            values = read_numbers(Grid([column.distinct or [None]], decimal_comma=comma)).values[0][column.codes]
-            signed = np.array([isinstance(x, str) and "%" in x for x in column.distinct], dtype=bool)[column.codes]
+            if comma or (values := plain_numbers(column.distinct)) is None:
+                values = read_numbers(Grid([column.distinct or [None]], decimal_comma=comma)).values[0]
+                signed = np.array([isinstance(x, str) and "%" in x for x in column.distinct], dtype=bool)[column.codes]
+            values = values[column.codes]
         if unit == "percent" or (unit == "auto" and PERCENT.search(heading)):
             bare = ~signed & ~np.isnan(values)
             if unit == "percent" or (np.abs(values[bare]) > largest).any():
