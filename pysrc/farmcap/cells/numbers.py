@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,8 @@ def readings(text: str) -> tuple[float | None, float | None]:
         return math.inf, math.inf
     if re.fullmatch(r"[$€£] ?-|- ?[€£]", text):  # the accounting format's zero
         return 0.0, 0.0
+    if trailing := re.fullmatch(r"([^-(]*\d) ?(-|cr|dr)", text):  # as ledgers write a sign
+        text = trailing[1] if trailing[2] == "dr" else f"({trailing[1]})"
     bracketed = re.fullmatch(r"([$€£]?) ?\((.*)\)(%?)", text)
     match = _DRESSED.fullmatch("".join(bracketed.groups()).strip() if bracketed else text)
     if not match or len(text) > 80 or not re.search(r"\d", match[3]):
@@ -68,7 +71,9 @@ def to_number(value: object, decimal_comma: bool = False) -> float | None:
 def uses_decimal_comma(texts: set[str], otherwise: bool) -> bool:
     """Decide for a whole column or file, from a sample of the entries that read only one way."""
     marked = sorted(text for text in texts if "," in text or "." in text)
-    seen = {(point is None, comma is None) for point, comma in map(readings, marked[:: len(marked) // 5000 + 1])}
+    if not otherwise and not any("," in text or text.count(".") > 1 for text in marked):
+        return False
+    seen = {(point is None, comma is None) for point, comma in map(readings, marked[:: len(marked) // 1000 + 1])}
     only_comma, only_point = (True, False) in seen, (False, True) in seen
     return otherwise if only_comma == only_point else only_comma
 
@@ -87,6 +92,20 @@ class Numbers:
 
     values: Floats
     blank: Mask
+
+
+def plain_numbers(cells: list[Any]) -> Floats | None:
+    """If all are text like -12.5, or empty. That is many times quicker than reading them one by one."""
+    try:
+        text = "\n" + "\n".join(cells) + "\n"
+        if text.encode().translate(None, b"-+0123456789.eE\n"):
+            return None
+        values = np.fromiter(
+            map(float, [cell or "nan" for cell in cells] if "\n\n" in text else cells), float, len(cells)
+        )
+    except (TypeError, ValueError):
+        return None
+    return None if np.isinf(values).any() else values
 
 
 def read_numbers(grid: Grid) -> Numbers:

@@ -9,27 +9,13 @@ import numpy as np
 import pandas as pd
 
 from farmcap.cells.grid import Grid
-from farmcap.cells.records import Labels, match_header
+from farmcap.cells.records import Labels
 from farmcap.checks import Floats, Integers
 from farmcap.models.distributions.collateral import USUAL_SALE_COST, USUAL_SD
 from farmcap.tables.loans.scales import LOAN_TYPES, Scale, read_scale
-from farmcap.tables.loans.tape_layout import Layout
 
 SHARING = ("repeated", "separate", "pooled")
 USUAL_DRAWN_SHARE = 0.5  # illustrative: the conversion factor of long commitments in 12 CFR 628.33
-_UNUSED = ("undrawn", "unused", "unfunded", "undisbursed", "available")
-HEADINGS = {
-    "collateral": (
-        *("collateral", "collateralvalue", "collateralamount", "currentcollateralvalue", "totalcollateral"),
-        *("appraisedvalue", "appraisal", "securityvalue", "propertyvalue"),
-    ),
-    "loan_to_value": ("ltv", "loantovalue", "currentltv", "ltvratio", "loantovalueratio"),
-    "prior_liens": ("priorliens", "priorlien", "priorlienamount", "seniorliens", "seniorlien", "seniordebt"),
-    "loan_type": ("collateraltype", "loantype", "facilitytype", "producttype", "product", "type"),
-    "undrawn": tuple(a + b for a in _UNUSED for b in ("", "commitment", "commitments", "amount", "balance", "credit")),
-    "commitment": ("commitment", "totalcommitment", "commitmentamount", "committed", "creditlimit", "limit"),
-}
-HINTS = {"collateral": "collateral|apprais|ltv|loantovalue", "prior_liens": "lien", "undrawn": "|".join(_UNUSED[:4])}
 
 
 @dataclass(frozen=True)
@@ -39,20 +25,6 @@ class SecurityOptions:
     shared_collateral: str = SHARING[0]
     sale_cost: float = USUAL_SALE_COST
     collateral_sd: float = USUAL_SD
-
-
-def security_columns(layout: Layout) -> dict[str, int]:
-    """A column of amounts must hold some. Words under Collateral say what kind it is."""
-    header = [None if i in layout.columns.values() else cell for i, cell in enumerate(layout.cells[layout.header])]
-    found = match_header(header, HEADINGS)
-    for key in [key for key in found if key != "loan_type"]:
-        if not (layout.numbers_in(found[key]) > 0).any():
-            column = found.pop(key)
-            if key == "collateral" and np.isnan(layout.numbers_in(column)).all():
-                found.setdefault("loan_type", column)
-    if "undrawn" in found:
-        found.pop("commitment", None)
-    return found
 
 
 def following_land(types: Labels, table: Scale) -> tuple[Floats, str]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from farmcap.cells import kinds
+from farmcap.cells.choices import Choices
 from farmcap.cells.grid import Grid, is_blank
 from farmcap.cells.records import plain_label
 from farmcap.checks import PROPORTION, Bounds
@@ -15,19 +16,21 @@ from farmcap.errors import InputError, unknown
 from farmcap.simulation import Parameters
 from farmcap.simulation.engine import land
 from farmcap.simulation.engine.parameters import COLLATERAL, PAPER_LGD_KEYS
-from farmcap.tables.loans.scales import GRADES, RATINGS, Scale, read_scale, scale_key
+from farmcap.tables.loans.scales import GRADES, RATINGS, Scale, read_scale
 from farmcap.tables.loans.security import SHARING, SecurityOptions
-from farmcap.tables.loans.tape_reading import BAD_ROWS, TapeOptions
+from farmcap.tables.loans.tape_reading import BAD_ROWS, TapeOptions, has_security
+from farmcap.tables.shared.ratings import rating_key
 
 _MODEL = {key.name: key.metadata["valid"] for key in fields(Parameters)}
-_READING = ("sector_column", "bad_rows", "drawn_share", "shared_collateral")
+_READING = ("tape_columns", "tape_only", "sector_column", "bad_rows", "drawn_share", "shared_collateral")
 _UNUSED = ("borrowers", "pd", "confidence")  # a range copied from a template may hold them
 
 
-def read_settings(grid: Grid | None, confidence: Sequence[float], secured: bool) -> tuple[Parameters, TapeOptions]:
+def read_settings(grid: Grid | None, confidence: Sequence[float], tape: Grid) -> tuple[Parameters, TapeOptions, Grid]:
     """A blank value keeps the default. Keys like "rating 4" and "grade B" make scales in place of the usual ones.
 
-    A `secured` tape gets the lender's model, unless the settings ask for the paper's.
+    A tape with LGDs or collateral gets the lender's model, unless the settings ask for the paper's. The tape comes
+    back with the choices of its columns and rows.
     """
     if grid and grid.shape[1] != 2:
         raise InputError("settings must have two columns: keys and values.", key="settings")
@@ -53,8 +56,8 @@ def read_settings(grid: Grid | None, confidence: Sequence[float], secured: bool)
         if is_blank(value) or key in _UNUSED:
             continue
         if entry:
-            scales.setdefault(entry[1] + "s", {})[scale_key(entry[2])] = kinds.read_number(key, cell, PROPORTION)
-        elif key == "sector_column":
+            scales.setdefault(entry[1] + "s", {})[rating_key(entry[2])] = kinds.read_number(key, cell, PROPORTION)
+        elif key in _READING[:3]:
             options[key] = plain_label(value)
         elif key == "drawn_share":
             security[key] = kinds.read_number(key, cell, PROPORTION)
@@ -69,7 +72,12 @@ def read_settings(grid: Grid | None, confidence: Sequence[float], secured: bool)
                 if isinstance(valid, Bounds)
                 else kinds.read_choice(key, cell, valid)
             )
-    if secured and not model.keys() & {*PAPER_LGD_KEYS} and model.get("land_series") != land.NONE:
+    choices = Choices(options.pop("tape_columns", ""), options.pop("tape_only", ""), ("columns", "only"))
+    if (
+        has_security(tape := replace(tape, choices=choices))
+        and not model.keys() & {*PAPER_LGD_KEYS}
+        and model.get("land_series") != land.NONE
+    ):
         model.setdefault("lgd_distribution", COLLATERAL)
     parameters, types = Parameters(**model), scales.pop("types", {})
     if parameters.secured:
@@ -80,4 +88,4 @@ def read_settings(grid: Grid | None, confidence: Sequence[float], secured: bool)
             "grades": read_scale("lgd_scale", Grid(GRADES)),
         }
     options.update(scales)
-    return parameters, TapeOptions(**options)
+    return parameters, TapeOptions(**options), tape

@@ -13,7 +13,9 @@ from farmcap.simulation.engine.parameters import COLLATERAL, LENDER_DEFAULTS
 from farmcap.simulation.plan import CreditModel, Terms
 from farmcap.simulation.plan.credit import PERSISTENCE
 from farmcap.simulation.plan.terms import AMOUNT, STEPS, YEARS
+from farmcap.tables.loans.rating_mix import RATING_MIX
 from farmcap.tables.loans.scales import PAPER_GRADES
+from farmcap.tables.loans.tape_layout import WITH_STANDING
 from farmcap.tables.loans.tape_reading import BAD_ROWS as ROWS
 from farmcap.templates.loan_portfolio import inputs as tape
 from farmcap.templates.shared import collateral_inputs, model_inputs
@@ -174,11 +176,11 @@ WEIGHTS = (
           "628.2, and call report schedule RC-R.7.", since=4, before=0.0),
 )
 RATINGS = Input("ratings", "Ratings", "", "Rows of rating, credit class, balance, guaranteed share and nonaccruals.",
-                plan.ratings, Free.TABLE)
+                plan.ratings, Free.TABLE, layouts=(RATING_MIX,), typed=True)
 MATRIX = Input("matrix", "Migration matrix", "", "One year's, with the accruing ratings and then Default.",
                plan.matrix, Free.TABLE)
 TAPE = Input("tape", "Tape", "", "Optional: loans, as in the loan portfolio workbook, in place of the mix on Ratings.",
-             plan.empty_tape, Free.TABLE)
+             plan.empty_tape, Free.TABLE, layouts=(WITH_STANDING,))
 # fmt: on
 TAPE_FILE, LGD_SCALE = tape.TAPE_FILE, tape.LGD_SCALE
 BAD_ROWS = Input(

@@ -18,6 +18,7 @@ from farmcap.simulation.plan.collateral_mix import CollateralMix
 from farmcap.tables.loans.rating_mix import Ratings, adds_to_whole, read_ratings
 from farmcap.tables.loans.scales import read_scale
 from farmcap.tables.loans.tape import Tape
+from farmcap.tables.loans.tape_layout import WITH_STANDING
 from farmcap.tables.loans.tape_reading import TapeOptions, read_tape, read_tape_file
 from farmcap.templates.capital_plan import inputs
 from farmcap.templates.shared.collateral_inputs import security_options
@@ -55,7 +56,7 @@ def read_opening(values: Values, terms: Terms) -> Opening:
     used = {"mix": _is_sample(inputs.RATINGS, values, 3) and not tape, "matrix": _is_sample(inputs.MATRIX, values, 4)}
     if secured and not (tape and _has_own_lgds(tape)) and values["lgd_mean"] is None:
         used["collateral"] = all(values[each.key] == each.default for each in inputs.COLLATERAL_MIX)
-    source = f"{len(tape.rows):,} loans on a tape" if tape else "a rating mix"
+    source = f"{len(tape.table):,} loans on a tape" if tape else "a rating mix"
     lgd = loans.mean_lgd if isinstance(loans, Cohorts) else loans.lgd
     label = "SYNTHETIC DATA: " * _of_samples(values, used, said.warnings) + f"{source}, with a mean LGD of {lgd:.1%}."
     return Opening(ratings, loans, label, tape is not None)
@@ -67,10 +68,11 @@ def _tape(values: Values, ratings: Ratings, secured: bool) -> Tape | None:
     if not (values["tape_file"] or pasted):
         return None
     ratings.table.warnings += ["The tape file is used, and not the Tape sheet."] * bool(values["tape_file"] and pasted)
-    grades, security = read_scale("lgd_scale", values["lgd_scale"]), security_options(values) if secured else None
-    options = TapeOptions(ratings.scale, grades, None, values["bad_rows"], secured=security)
+    grades = read_scale("lgd_scale", values["lgd_scale"], ratings.table.warnings)
+    security = security_options(values) if secured else None
+    options = TapeOptions(ratings.scale, grades, None, values["bad_rows"], security, WITH_STANDING)
     if values["tape_file"]:
-        return read_tape_file(Path(values["tape_file"]), options)
+        return read_tape_file(Path(values["tape_file"]), options, values["tape"])
     return read_tape(values["tape"], options)
 
 
@@ -121,7 +123,7 @@ def _cohorts(tape: Tape, ratings: Ratings, mix: CollateralMix, values: Values) -
 
 def _of_tape(tape: Tape, ratings: Ratings, portfolio: Portfolio, terms: Terms, total: float, sample_mix: bool) -> None:
     said = ratings.table
-    said.notes += [note for note in tape.notes if "higher PD" not in note]
+    said.notes += [note for note in tape.table.notes if "higher PD" not in note]
     said.notes += [f"{len(tape.left_out):,} row(s) of the tape are not loans."] * bool(tape.left_out)
     said.warnings += tape.all_warnings
     if not sample_mix and "nonaccrual" in said and any(map(to_number, said.raw("nonaccrual"))):

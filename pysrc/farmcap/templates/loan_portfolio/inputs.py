@@ -17,7 +17,8 @@ from farmcap.simulation.engine.parameters import (
     PAPER_DEFAULTS,
     PAPER_DISTRIBUTIONS,
 )
-from farmcap.tables.loans.scales import GRADES, PAPER_GRADES, PAPER_RATINGS, RATINGS
+from farmcap.tables.loans import sectors, tape_layout
+from farmcap.tables.loans.scales import GRADES, PAPER_GRADES, PAPER_RATINGS, RATINGS, SCALE
 from farmcap.tables.loans.tape_reading import BAD_ROWS
 from farmcap.templates.shared import collateral_inputs, questions
 from farmcap.templates.shared import model_inputs as shared
@@ -31,9 +32,10 @@ change = partial(Input.of, WhatIf)
 
 # fmt: off
 TAPE = Input("tape", "Tape", "",
-             "The loans, under a header. It starts as a synthetic sample.", synthetic_tape, Free.TABLE)
+             "The loans, under a header. It starts as a synthetic sample.", synthetic_tape, Free.TABLE,
+             layouts=(tape_layout.TAPE,))
 TAPE_FILE = Input("tape_file", "Tape file", "",
-                  "A CSV, xlsx or xls file of loans. When given, the Tape sheet is not used.", None, Free.FILE)
+                  "A CSV file or a workbook of loans. When given, the Tape sheet is not used.", None, Free.FILE)
 
 READING = (
     Input("sector_column", "Sector column", "optional",
@@ -61,12 +63,13 @@ TAIL_DF = parameter("tail_df", "Student-t tails", "blank: normal",
 
 RATING_SCALE = Input("rating_scale", "Rating scale", "",
                      "Each rating and its PD, best first. Used without a PD column, and for downgrades.",
-                     RATINGS.copy, Free.TABLE)
+                     RATINGS.copy, Free.TABLE, layouts=(SCALE,), typed=True)
 LGD_SCALE = Input("lgd_scale", "LGD scale", "",
-                  "Each grade and its mean LGD. Used without an LGD column.", GRADES.copy, Free.TABLE)
+                  "Each grade and its mean LGD. Used without an LGD column.", GRADES.copy, Free.TABLE,
+                  layouts=(SCALE,), typed=True)
 SECTORS = Input("sectors", "Sectors' own parameters", "",
                 "Rows of sector, pd_correlation, beta_pd and beta_lgd. A blank takes the book's value.",
-                list, Free.TABLE)
+                list, Free.TABLE, layouts=(sectors.SECTORS,), typed=True)
 SECTOR_MATRIX = Input("sector_matrix", "Sector matrix", "",
                       "Correlations between sectors, labelled with their names. One triangle will do.",
                       list, Free.TABLE)

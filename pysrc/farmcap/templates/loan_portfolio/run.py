@@ -13,6 +13,7 @@ from farmcap.checks import Floats
 from farmcap.errors import InputError, unknown
 from farmcap.progress import Progress, stages
 from farmcap.sheets.actions import Outcome, Task
+from farmcap.sheets.columns import chosen
 from farmcap.sheets.inputs import Values
 from farmcap.sheets.listing import Findings
 from farmcap.sheets.notices import stamp_blocks
@@ -26,8 +27,9 @@ from farmcap.simulation.questions.stress import stress_cautions, stress_work
 from farmcap.tables.loans.scales import read_scale
 from farmcap.tables.loans.sectors import with_sectors
 from farmcap.tables.loans.tape import Tape
-from farmcap.tables.loans.tape_reading import TapeOptions, has_security, read_tape, read_tape_file, tape_sheets
+from farmcap.tables.loans.tape_reading import TapeOptions, has_security, read_tape, read_tape_file, tape_file
 from farmcap.templates.loan_portfolio import run_checks, run_results
+from farmcap.templates.loan_portfolio.inputs import TAPE
 from farmcap.templates.shared import loss_results as results
 from farmcap.templates.shared.collateral_inputs import READING, SALES, security_options
 from farmcap.templates.shared.loss_listings import CURRENCY
@@ -79,33 +81,28 @@ def subject(values: Values) -> Subject:
 
 def suits_lender(values: Values) -> bool:
     """Its model needs land values, and something that says how the loans are secured."""
-    grid = tape_sheets(_tape_path(values))[0] if values["tape_file"] else values["tape"]
+    grid = chosen(TAPE, values)
+    grid = tape_file(_tape_path(values), grid) if values["tape_file"] else grid
     return values["land_series"] != land.NONE and has_security(grid)
 
 
 def _portfolio(values: Values) -> tuple[Tape, str, Subject]:
     """The tape, where it came from, and its book with the model."""
-    model = parameters(values)
+    model, said = parameters(values), list[str]()
     options = TapeOptions(
-        read_scale("rating_scale", values["rating_scale"]),
-        read_scale("lgd_scale", values["lgd_scale"]),
+        read_scale("rating_scale", values["rating_scale"], said),
+        read_scale("lgd_scale", values["lgd_scale"], said),
         values["sector_column"],
         values["bad_rows"],
         security_options(values) if model.secured else None,
     )
     tape, source = _read(values, options)
     book, strangers = with_sectors(tape.book, tape.groups("sector").names, values["sectors"], values["sector_matrix"])
-    titles = [plain_label(cell).lower() for row in tape.layout.grid.rows[: tape.layout.header] for cell in row]
-    label = "SYNTHETIC DATA: " * any("synthetic" in title for title in titles)
+    label = "SYNTHETIC DATA: " * ("synthetic" in tape.table.titles.lower())
     label += f"{len(book.pd):,} loans to {len(book.borrower_pd):,} borrowers"
     case = Case(model, book, np.array(list(options.ratings.values())), tape.place_on_scale)
-    return (
-        tape,
-        source,
-        Subject(
-            case, label, (*origin_warnings(values), *tape.all_warnings, *strangers, *_mixed(model), *_idle(values))
-        ),
-    )
+    warnings = (*origin_warnings(values), *tape.all_warnings, *said, *strangers, *_mixed(model), *_idle(values))
+    return tape, source, Subject(case, label, warnings)
 
 
 def _idle(values: Values) -> list[str]:
@@ -134,7 +131,7 @@ def _read(values: Values, options: TapeOptions) -> tuple[Tape, str]:
     if not values["tape_file"]:
         return read_tape(values["tape"], options), "the Tape sheet"
     path = _tape_path(values)
-    tape = read_tape_file(path, options)
+    tape = read_tape_file(path, options, values["tape"])
     return tape, f"{path.name}, saved {dt.datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}"
 
 

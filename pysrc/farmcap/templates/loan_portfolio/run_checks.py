@@ -19,21 +19,21 @@ from farmcap.templates.loan_portfolio.listings import MOST_FINDINGS
 
 
 def of_rows(found: Findings, tape: Tape, source: str, secured: bool) -> None:
-    layout, book, left = tape.layout, tape.book, tape.left_out
+    table, book, left = tape.table, tape.book, tape.left_out
     counts, amounts = Counter(row.kind for row in left), defaultdict[str, float](float)
     for row in left:
         amounts[row.kind] += row.exposure or 0
-    read, exposure = len(tape.rows) + len(left), float(book.exposure.sum())
+    read, exposure = len(tape.table) + len(left), float(book.exposure.sum())
     defaulted, riskless = (book.borrower_pd[book.borrower] == pd for pd in (1, 0))
     account: Rows = [
         ["Rows read, apart from the header and blank rows", read],
         *([f"Left out: {kind.lower()}", count, amounts[kind] or ""] for kind, count in counts.items()),
-        ["Loans used, and the exposure to reconcile", len(tape.rows), tape.balance.sum()],
+        ["Loans used, and the exposure to reconcile", len(tape.table), tape.balance.sum()],
     ]
     if tape.undrawn.any():
         account += [
             ["Undrawn commitments", (tape.undrawn > 0).sum(), tape.undrawn.sum()],
-            ["Exposure, with the part of those drawn before default", len(tape.rows), exposure],
+            ["Exposure, with the part of those drawn before default", len(tape.table), exposure],
         ]
     account += [
         ["   with a guarantee, and the part guaranteed", (book.guarantee > 0).sum(), exposure - book.at_risk.sum()],
@@ -50,8 +50,8 @@ def of_rows(found: Findings, tape: Tape, source: str, secured: bool) -> None:
         account.append(
             ["Exposure x PD x LGD, before any downturn in LGD", "", (book.at_risk * book.pd * book.lgd).sum()]
         )
-    unused = {"rating": "pd" in layout.columns, "lgd_grade": "lgd" in layout.columns}
-    columns = {key: layout.heading(column) for key, column in layout.columns.items() if not unused.get(key)}
+    unused = {"rating": "pd" in table.columns, "lgd_grade": "lgd" in table.columns}
+    columns = {key: table.header[column] for key, column in table.columns.items() if not unused.get(key)}
     used = "Columns used: " + "; ".join(f'{key} from "{heading}"' for key, heading in columns.items()) + "."
     findings: Rows = [
         [f"Row {row.row}", "" if row.exposure is None else row.exposure, row.detail or row.kind]
@@ -65,19 +65,19 @@ def of_rows(found: Findings, tape: Tape, source: str, secured: bool) -> None:
 
     found.line("source", f"Read from {source}.")
     found.show(listings.ACCOUNT, account)
-    found.say("reading_notes", [used, *tape.notes], width=85, printed=False)
+    found.say("reading_notes", [used, *tape.table.notes], width=85, printed=False)
     found.show(listings.FINDINGS, findings or [["None"]])
     found.summary["checks"] = {
         "rows_read": read,
         "left_out": dict(counts),
         "duplicate_ids": tape.duplicates,
         "columns": columns,
-        "notes": list(tape.notes),
+        "notes": list(tape.table.notes),
         "balance": float(tape.balance.sum()),
         "undrawn": float(tape.undrawn.sum()),
     }
     dropped = ", ".join(f"{count:,} {kind.lower()}" for kind, count in counts.items()) or "none"
-    found.texts.append("\n".join([f"{read:,} rows read; left out: {dropped}.", *tape.notes]))
+    found.texts.append("\n".join([f"{read:,} rows read; left out: {dropped}.", *tape.table.notes]))
 
 
 def of_expected_loss(found: Findings, tape: Tape, run: Simulation) -> None:

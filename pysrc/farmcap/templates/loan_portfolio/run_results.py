@@ -31,7 +31,7 @@ _MEASURES = {
 def groupings(tape: Tape, column: str | None) -> dict[str, tuple[str, Labels | None]]:
     """Each table's heading and groups. One that the tape cannot give has none."""
     groups: dict[str, tuple[str, Labels | None]] = {
-        key: (key.title(), tape.groups(key) if key != "rating" or key in tape.layout.columns else None)
+        key: (key.title(), tape.groups(key) if key != "rating" or key in tape.table else None)
         for key in ("sector", "rating", "borrower", "loan")
     }
     return groups | {"column": (column or "Group", tape.groups(column) if column else None)}

@@ -25,7 +25,8 @@ SHARED_COLLATERAL = Input("shared_collateral", "Shared collateral", "",
                           SHARING[0], SHARING, only_with=SECURED, since=4)
 LOAN_TYPES = Input("loan_types", "Loan types", "",
                    "How far each loan type's collateral follows land values, from 0 to 1. A type that is not listed "
-                   "follows them fully.", scales.LOAN_TYPES.copy, Free.TABLE, since=4)
+                   "follows them fully.", scales.LOAN_TYPES.copy, Free.TABLE, since=4,
+                   layouts=(scales.SCALE,), typed=True)
 # fmt: on
 SALES = (SALE_COST, COLLATERAL_SD)
 READING = (DRAWN_SHARE, SHARED_COLLATERAL)
