@@ -215,3 +215,13 @@ def test_a_saved_plan_moved_to_the_lender_s_model_keeps_its_own_figures(run_json
     found = run_json(saved, scenarios=100, lgd_distribution="collateral")["inputs"]
     assert [found[key] for key in ("repayment", "retained_earnings", "lgd_mean")] == [0.25, 270e6, 0.25]
     assert [found[key] for key in ("pd_correlation", "beta_pd", "allowance_deduction")] == [0.16, 0.7, 1]
+
+
+def test_both_workbooks_take_a_nonaccrual_s_borrower_to_be_in_default(run, run_json):
+    rows = [[f"B{i // 2}", 1e7, 0.01, 0.2, 2e6, "Nonaccrual" if i == 0 else "Accrual"] for i in range(160)]
+    tape = [["Borrower", "Balance", "PD", "LGD", "Undrawn", "Status"], *rows]
+    plan = run(tape=tape, loans=1.6e9)
+    held = {"land_change": 0.04, "factor_sd": 0, "theta_pd": 0, "scenarios": 1000, "land_changes": ""}
+    portfolio = run_json("loan_portfolio", tape=tape, **held)["loss_bridge"][-2]["expected_loss"]
+    assert lines(plan, "baseline")["nonaccrual"][0] == pytest.approx(2e7)
+    assert plan["first_year"][0]["expected_loss"] == pytest.approx(portfolio, rel=1e-3)

@@ -1,9 +1,9 @@
 """The loan portfolio on synthetic tapes: which model runs, what it reads, and the size of its answers."""
 
-from pathlib import re
+import re
+from pathlib import Path
 
 import numpy as np
-import Path
 import pytest
 from scipy import stats
 
@@ -132,7 +132,7 @@ def test_every_report_names_its_model(farmcap, run):
         assert f"The {name} model" in read_names(Path("r.xlsx"), ("out_stamp",))["out_stamp"].first
 
 
-LGD = collateral_lgd(100, 150)
+LGD, BEHIND = collateral_lgd(100, 150), collateral_lgd(100, 170, 0, 20)
 
 
 @pytest.mark.parametrize(
@@ -156,9 +156,18 @@ LGD = collateral_lgd(100, 150)
             "Borrower,Collateral,Prior lien",
             [["A", 300, 0], ["A", 300, 100]],
             {},
-            collateral_lgd(100, 300, 0, [0, 100]).sum(),
-            "",
+            2 * LGD,
+            "counted once",
         ),
+        ("Borrower,Collateral,Prior lien", [["A", 340, 40], ["A", 340, None]], {}, 2 * BEHIND, "counted once"),
+        ("Collateral", [[150], [None]], {}, LGD + 0.1675, "take the mean LGD in the inputs"),
+        ("Collateral", [[250]], {}, collateral_lgd(100, 250), "about an eighth"),
+        ("Collateral,LGD", [[250, 0.05]], {}, collateral_lgd(100, 250), "in place of the tape's 5.0%"),
+        ("LTV", [[0.8], [0.8], [80]], {}, collateral_lgd(100, [125, 125, 1.25]).sum(), "all or none are percent"),
+        ("Collateral,Prior lien", [[150, 2]], {}, collateral_lgd(100, 150, 0, 2), "and not positions"),
+        ("LTV,Undrawn", [[0.8, 40]], {}, 1.2 * collateral_lgd(120, 125), "of the balance alone"),
+        ("LGD,Available", [[0.25, 40], [0.25, -5]], {}, 0.25 * 2.2, ""),
+        ("LGD,Status,Undrawn", [[0.25, "Accrual", 0], [0.25, "Nonaccrual", 40]], {}, 0.25 + 25, ""),
         ("LGD,Undrawn", [[0.25, 40], [0.25, None]], {}, 0.25 * 2.2, ""),
         ("LGD,Unused commitment", [[0.25, 40]], {"drawn_share": 1}, 0.25 * 1.4, ""),
         ("LGD,Commitment", [[0.25, 140]], {}, 0.25 * 1.2, "repaid principal"),
@@ -182,7 +191,7 @@ def test_an_unused_line_counts_and_an_ead_is_not_topped_up(run):
 
 
 def test_a_loan_type_says_how_far_collateral_follows_land(run):
-    types = ["Farm real estate", "Operating loans", "Rural home mortgage", "Bridge", None]
+    types = ["Farm real estate", "Operating loans", "Non-Real Estate", "Bridge", None]
     tape = [["Balance", "PD", "Collateral", "Loan type"], *([100, 0.01, 150, each] for each in types)]
     for table, follows in (
         ({}, [1, 0.5, 0.5, 1, 1]),
@@ -195,7 +204,6 @@ def test_a_loan_type_says_how_far_collateral_follows_land(run):
 @pytest.mark.parametrize(
     ("cell", "settings", "said"),
     [
-        (None, {}, "0 if it is unsecured"),
         ("pending", {}, "row 3, column 3"),
         (-5, {}, "row 3, column 3"),
         (150, {"lgd_distribution": "fixed", "collateral_change": -0.1}, "would do nothing"),

@@ -46,7 +46,7 @@ def of_lender_s_model(model: Parameters, book: LoanBook | None, sectors: Sectors
         unused.append("the sectors' own beta_lgd")
     if unused:
         found.append(f"Unused, because LGD comes from collateral: {', '.join(unused)}.")
-    if book and book.lgd is None and not (book.security and book.security.recorded.all()):
+    if book and book.lgd is None and not book.has_collateral:
         found.append(f"Loans with no LGD, grade or collateral were given lgd_mean, {model.lgd_mean:.1%}.")
     if model.land_series == land.NONE:
         found.append("land_series is none, so collateral keeps its value in a bad year, and capital comes out low.")

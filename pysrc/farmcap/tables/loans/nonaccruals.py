@@ -11,8 +11,9 @@ from farmcap.cells.grid import quoted
 from farmcap.cells.numbers import to_number
 from farmcap.cells.records import Column, plain_heading, plain_label
 from farmcap.cells.roles import stems
+from farmcap.cells.table import Table
 from farmcap.checks import Mask
-from farmcap.tables.loans.tape import PLACEHOLDERS, Tape
+from farmcap.tables.loans.tape import PLACEHOLDERS
 from farmcap.tables.shared.ratings import credit_class
 from farmcap.tables.shared.words import NOT_NOW
 
@@ -26,9 +27,9 @@ _MOST_NAMED = 6
 Marks = list[bool | None]  # of a column's distinct values; None is one that is not understood
 
 
-def nonaccruals(tape: Tape, known: Mask, notes: list[str], warnings: list[str]) -> Mask:
+def nonaccruals(table: Table, known: Mask, notes: list[str], warnings: list[str]) -> Mask:
     """`known` are nonaccrual already, by their rating or PD."""
-    table, found = tape.table, known.copy()
+    found = known.copy()
     for role, number in [(role, number) for role, numbers in table.several.items() for number in numbers]:
         column, words = table.column(number), table.layout.words(table.header[number])
         table.columns.pop(role, None)

@@ -114,10 +114,12 @@ class Ratings:
         table.require(failed <= balance, "nonaccrual", "it is a part of the balance, and in its unit")
         return failed
 
-    def opening_places(self, tape: Tape) -> Integers:
-        """Each loan's row of the matrix."""
+    def opening_places(self, tape: Tape, secured: bool = False) -> Integers:
+        """Each loan's row of the matrix. A `secured` tape's standing is in its PDs, and a borrower's loans share it."""
         rated, last = self._places(tape), len(self.matrix) - 1
-        failed = nonaccruals(tape, (rated == last) | (tape.book.pd == 1), self.table.notes, self.table.warnings)
+        if secured:
+            return np.where(tape.book.borrower_pd[tape.book.borrower] == 1, last, rated)
+        failed = nonaccruals(tape.table, (rated == last) | (tape.book.pd == 1), self.table.notes, self.table.warnings)
         return np.where(failed, last, rated)
 
     def of_tape(self, tape: Tape, lgd: float) -> tuple[Portfolio, float]:

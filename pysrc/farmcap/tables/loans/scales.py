@@ -29,6 +29,8 @@ LOAN_TYPES: Rows = [
     *([name, 1.0] for name in ("Real estate", "Land", "Farmland", "Mortgage")),
     *([name, 0.5] for name in ("Rural home", "Operating", "Production", "Intermediate", "Equipment", "Machinery")),
     *([name, 0.3] for name in ("Livestock", "Agribusiness")),
+    *([name, 0.5] for name in ("Chattel", "Non-real estate")),
+    ["Unsecured", 0.0],
 ]
 
 SCALE = layout(

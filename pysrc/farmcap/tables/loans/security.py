@@ -31,7 +31,7 @@ def following_land(types: Labels, table: Scale) -> tuple[Floats, str]:
     """How far each loan's collateral follows land, and that in words. The longest name found in its type counts."""
 
     def entry(name: str) -> str | None:
-        found = [key for key in table if re.search(rf"(?<!\w){re.escape(key)}S?(?!\w)", name.upper())]
+        found = [key for key in table if re.search(rf"\b{_words(key)}S?\b", _words(name))]
         return max(found, key=len, default=None)
 
     entries = [entry(name) for name in types.names]
@@ -43,6 +43,10 @@ def following_land(types: Labels, table: Scale) -> tuple[Floats, str]:
     return follows[types.codes], said.strip()
 
 
+def _words(name: str) -> str:
+    return re.sub(r"[\W_]+", " ", name.upper()).strip()
+
+
 def _some(names: list[str]) -> str:
     return ", ".join(names[:8]) + f" and {len(names) - 8:,} more" * (len(names) > 8)
 
@@ -52,15 +56,19 @@ def shared_out(
 ) -> tuple[Floats, Floats, int]:
     """Each loan's own part of the collateral and of the liens, and how many rows repeated another's.
 
-    Rows of one borrower with the same collateral and liens are one property, which they share by their exposures.
+    Rows of one borrower with the same collateral are one property, which they share by their exposures. Its liens are
+    the largest that a row shows, unless those are the borrower's other loans here, as on a second mortgage.
     If `pooled`, all of a borrower's properties secure all of its loans that have any.
     """
     loans = pd.DataFrame({"borrower": borrower, "collateral": collateral, "liens": liens, "exposure": exposure})
-    loans, amounts = loans[collateral > 0], ["collateral", "liens"]
-    first = ~loans.duplicated(["borrower", *amounts])
-    groups = loans.groupby(["borrower"] if pooled else ["borrower", *amounts]).ngroup()
+    loans = loans[collateral > 0].sort_values("liens", kind="stable")
+    same = loans.groupby(["borrower", "collateral"])
+    last, least = ~loans.duplicated(["borrower", "collateral"], keep="last"), same.liens.transform("min")
+    ours = np.isclose(loans.liens - least, same.exposure.transform("sum") - loans.exposure, rtol=0.05)
+    once = pd.DataFrame({"collateral": loans.collateral, "liens": loans.liens.mask(ours, least)}).mul(last, axis=0)
+    groups = loans.borrower if pooled else same.ngroup()
     weights = loans.exposure / loans.exposure.groupby(groups).transform("sum")
-    parts = loans[amounts].mul(first, axis=0).groupby(groups).transform("sum").mul(weights, axis=0)
+    parts = once.groupby(groups).transform("sum").mul(weights, axis=0)
     collateral, liens = collateral.copy(), liens.copy()
     collateral[loans.index], liens[loans.index] = parts.collateral, parts.liens
-    return collateral, liens, int((~first).sum())
+    return collateral, liens, int((~last).sum())

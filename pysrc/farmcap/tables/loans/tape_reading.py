@@ -20,10 +20,11 @@ from farmcap.checks import Floats, Integers, Mask
 from farmcap.errors import InputError
 from farmcap.simulation.engine.book import EXPOSURE, MOST_LOANS, MOST_SECTORS, LoanBook
 from farmcap.tables.loans import tape_security
+from farmcap.tables.loans.nonaccruals import nonaccruals
 from farmcap.tables.loans.scales import PAPER_GRADES, PAPER_RATINGS, Scale, is_illustrative, read_scale
 from farmcap.tables.loans.security import SecurityOptions
 from farmcap.tables.loans.tape import NONE, Tape, labels_in
-from farmcap.tables.loans.tape_layout import TAPE
+from farmcap.tables.loans.tape_layout import TAPE, WITH_STANDING
 from farmcap.tables.loans.tape_rows import TapeRows
 from farmcap.tables.shared.words import NOT_NOW
 
@@ -73,7 +74,9 @@ def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
     if len(grid.rows) > MOST_ROWS:
         raise InputError(f"tape has {len(grid.rows):,} rows; the limit is {MOST_LOANS:,} loans.", key="tape")
     options = options or TapeOptions()
-    table = read_table("tape", grid, options.layout, {"sector": options.sector_column})
+    table = read_table(
+        "tape", grid, WITH_STANDING if options.secured else options.layout, {"sector": options.sector_column}
+    )
     table.notes = [note for note in table.notes if "left out" not in note]  # the tape lists those rows
     rows = TapeRows(table, options.bad_rows == "skip")
     tape_security.take_security(rows, options.secured is not None)
@@ -104,9 +107,12 @@ def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
         alone = np.argsort(np.lexsort((guarantee, pd if lgd is None else lgd, exposure))) + len(who.names)
         borrower = np.where(who.codes == 0, alone, who.codes)
     secured: dict[str, Any] = {}
-    if options.secured:
+    if options.secured:  # a nonaccrual loan is in default already, and draws no more
+        pd = np.where(nonaccruals(loans, pd == 1, table.notes, table.warnings), 1.0, pd)
+        stopped = np.isin(borrower, borrower[pd == 1]) & (rows.exposure[live] > 0)
+        exposure = np.where(stopped, rows.exposure[live], exposure)
         secured = tape_security.secured(rows, options.secured, exposure, security, borrower)
-        lgd = None if lgd is None else tape_security.beside_collateral(rows, options.secured, exposure, lgd, secured)
+        lgd = tape_security.beside_collateral(rows, options.secured, exposure, pd, lgd, secured)
     book = LoanBook.of(exposure, pd, lgd, guarantee, borrower, sector.codes, **secured)
     on_scale = None if place is None else place[live].astype(float)
     tape = Tape(book, loans, on_scale, rows.left_out(), rows.exposure[live], undrawn[live])

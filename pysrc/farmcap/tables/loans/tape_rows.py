@@ -82,7 +82,7 @@ class TapeRows:
         values[[i for i in wordy if key != "pd" and "lgd" not in key and plain_label(self.cell(key, i)) in DASHES]] = 0
         return values
 
-    def amounts(self, key: str, blank: float) -> Floats:
+    def amounts(self, key: str, blank: float, least: float = -math.inf) -> Floats:
         """In the unit of the exposures."""
         table = self.table
         if key not in table:
@@ -91,6 +91,7 @@ class TapeRows:
         values, given = self._figures(key), self.given(key)
         if own_unit and key != "loan_to_value":
             values *= table.scale(key) / table.scale("exposure")
+        values = np.maximum(values, least)
         self.require(key, np.where(given, values, 0), EXPOSURE)
         return np.where(given & self.live, values, blank)
 

@@ -12,6 +12,8 @@ from farmcap.tables.loans.tape import labels_in
 from farmcap.tables.loans.tape_layout import SECURITY
 from farmcap.tables.loans.tape_rows import TapeRows
 
+_LOW_LGD = 0.02
+
 
 def take_security(rows: TapeRows, counts: bool) -> None:
     """A column of amounts must hold some, and the paper's model reads none."""
@@ -39,7 +41,7 @@ def undrawn(rows: TapeRows) -> Floats:
         table.notes.append(f'"{balance}" is taken to include what will be drawn, so "{heading}" is not added.')
         del table.columns[key]
         return np.zeros(len(table))
-    amounts = rows.amounts(key, 0.0)
+    amounts = rows.amounts(key, 0.0, least=0)  # an overdrawn line has nothing left
     if key == "undrawn":
         return amounts
     if (amounts < rows.exposure)[amounts > 0].sum() > (amounts > 0).sum() / 2:
@@ -68,9 +70,11 @@ def collateral(rows: TapeRows) -> tuple[Floats, Mask]:
     stand_in = next((key for key in ("lgd", "recovery", "lgd_grade") if key in table), None)
     if stand_in and given:  # a 0 is often only a value that was not recorded
         values = np.where((values == 0) & rows.given(stand_in), np.nan, values)
-    elif given:
-        cure = "give its collateral, or 0 if it is unsecured, or add a column of LGDs for such loans"
-        rows.refuse(given, np.isnan(values), cure)
+    elif given and (unknown := int((np.isnan(values) & rows.live).sum())):
+        table.warnings.append(
+            f"{unknown:,} loan(s) have no collateral value and no LGD, so they take the mean LGD in the inputs. If "
+            "they are unsecured, give them a collateral of 0, or an LGD."
+        )
     if unsecured := int(((values == 0) & rows.live).sum()):
         table.warnings.append(f"{unsecured:,} loan(s) have a collateral of 0 and no LGD, so a default loses all.")
     return values, by_ratio
@@ -94,30 +98,60 @@ def secured(
                 f"{repeats:,} loan(s) repeat the collateral of another loan to the same borrower, so it was counted "
                 "once and shared. If each has its own, set shared_collateral to separate."
             )
-    if (values > 0).any() and not 0.25 < (cover := np.median((values / exposure)[values > 0])) < 50:
-        table.warnings.append(
-            f"The median loan's collateral is {cover:,.3g} times its exposure. Give both in one unit."
-        )
+    table.warnings += _doubts(exposure, values, liens, by_ratio & (exposure > rows.exposure[live]))
     if unused := int((np.isnan(values) & (liens > 0)).sum()):
         table.warnings.append(f"{unused:,} loan(s) have prior liens but no collateral, so their LGD stands alone.")
     return {"collateral": values, "prior_liens": liens, "follows": follows}
 
 
+def _doubts(exposure: Floats, values: Floats, liens: Floats, on_balance: Mask) -> list[str]:
+    """Figures that are more likely in another unit, or mean something else."""
+    cover, held = (values - liens) / exposure, values > 0
+    checks = (
+        (
+            held & (cover < 0.2),
+            "have collateral, after prior liens, of under a fifth of the exposure, and lose nearly all. Check that "
+            "every amount is in one unit, that each loan-to-value is the loan's own, and that all or none are percent",
+        ),
+        (
+            held & (cover > 50) & bool(held.any() and np.median(cover[held]) > 50),
+            "have collateral of over 50 times the exposure. Give both in one unit",
+        ),
+        ((liens > 0) & (liens.max() < 10 < exposure.min()), "have liens under 10. Give amounts, and not positions"),
+        (
+            on_balance,
+            "have a loan-to-value and an undrawn commitment. The ratio is taken to be of the balance alone, so what is "
+            "drawn adds no collateral. If it is of the commitment, give the collateral's value",
+        ),
+    )
+    return [f"{loans.sum():,} loan(s) {said}." for loans, said in checks if loans.any()]
+
+
 def beside_collateral(
-    rows: TapeRows, options: SecurityOptions, exposure: Floats, lgd: Floats, terms: dict[str, Floats]
-) -> Floats:
+    rows: TapeRows, options: SecurityOptions, exposure: Floats, pd: Floats, lgd: Floats | None, terms: dict[str, Floats]
+) -> Floats | None:
     """Collateral decides where a loan has both. It also fills the blanks among the LGDs."""
     table, known = rows.table, ~np.isnan(terms["collateral"])
+    if not known.any():
+        return lgd
     sale = terms["prior_liens"], options.sale_cost, options.collateral_sd
-    own = collateral_lgd(exposure, np.nan_to_num(terms["collateral"]), 0, *sale) if known.any() else lgd
-    if known.any() and not known.all():
+    own = collateral_lgd(exposure, np.nan_to_num(terms["collateral"]), 0, *sale)
+    given, weights = np.full(len(own), np.nan) if lgd is None else lgd, exposure * np.maximum(pd, 1e-12)
+    if lgd is not None and not known.all():
         table.notes.append(f"{(~known).sum():,} loan(s) have no collateral value, and get what their LGD implies.")
-    if (both := known & ~np.isnan(lgd)).any():
-        ours, theirs = (float(np.average(each[both], weights=exposure[both])) for each in (own, lgd))
-        far = abs(ours - theirs) > 0.05 and max(ours, theirs) > 1.5 * min(ours, theirs)
+    far = False
+    if (both := known & ~np.isnan(given)).any():
+        ours, theirs = (float(np.average(each[both], weights=weights[both])) for each in (own, given))
+        far = abs(ours - theirs) > 0.01 and max(ours, theirs) > 1.5 * min(ours, theirs)
         cure = f" To use the tape's, {table.choices.without(table.key, 'collateral')}." if far else ""
         (table.warnings if far else table.notes).append(
-            f"On {both.sum():,} loan(s) the collateral gives a mean LGD of {ours:.1%}, and is used in place of "
-            f"the tape's {theirs:.1%}.{cure}"
+            f"On {both.sum():,} loan(s) the collateral gives a mean LGD among defaults of {ours:.1%}, and is used in "
+            f"place of the tape's {theirs:.1%}.{cure}"
         )
-    return np.where(np.isnan(lgd), own, lgd)
+    if not far and known.mean() > 0.9 and (mean := np.average(own[known], weights=weights[known])) < _LOW_LGD:
+        table.warnings.append(
+            f"The collateral gives a mean LGD among defaults of only {mean:.1%}, where Farm Credit associations have "
+            "lost about an eighth of their new nonaccruals. Check that the values are current and each loan's own, "
+            "and try a higher sale_cost and collateral_sd."
+        )
+    return None if lgd is None else np.where(np.isnan(lgd), own, lgd)

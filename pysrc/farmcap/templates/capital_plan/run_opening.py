@@ -21,7 +21,7 @@ from farmcap.tables.loans.tape import Tape
 from farmcap.tables.loans.tape_layout import WITH_STANDING
 from farmcap.tables.loans.tape_reading import TapeOptions, read_tape, read_tape_file
 from farmcap.templates.capital_plan import inputs
-from farmcap.templates.shared.collateral_inputs import security_options
+from farmcap.templates.shared.collateral_inputs import SALE_COST, security_options
 from farmcap.templates.shared.sample_rows import sample_rows
 
 
@@ -50,6 +50,8 @@ def read_opening(values: Values, terms: Terms) -> Opening:
         loans, total = portfolio, _ = ratings.of_tape(tape, usual_lgd)
     if tape:
         _of_tape(tape, ratings, portfolio, terms, total, _is_sample(inputs.RATINGS, values, 3))
+    if secured and values["sale_cost"] != SALE_COST.default and not (tape and tape.book.has_collateral):
+        said.warnings.append("sale_cost is unused: there are no collateral values, and an LGD allows for costs.")
     if abs(total / terms.loans - 1) > 0.01 and not adds_to_whole(total):
         said.warnings.append(f"The balances add up to {total:,.10g}, and were scaled to loans of {terms.loans:,.0f}.")
 
@@ -92,7 +94,7 @@ def _has_own_lgds(tape: Tape) -> bool:
 
 def _cohorts(tape: Tape, ratings: Ratings, mix: CollateralMix, values: Values) -> tuple[Portfolio, Cohorts, float]:
     """Each loan has its borrower's PD, its collateral and its exposure at default, as in the loan portfolio."""
-    book, said, place = tape.book, ratings.table, ratings.opening_places(tape)
+    book, said, place = tape.book, ratings.table, ratings.opening_places(tape, secured=True)
     portfolio = ratings.portfolio(place, tape.balance, book.guarantee, mix.mean_lgd)
     parts = place, book.borrower_pd[book.borrower], tape.balance, book.exposure - tape.balance, book.guarantee
     if _has_own_lgds(tape):
