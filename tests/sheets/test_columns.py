@@ -9,7 +9,9 @@ import pytest
 from farmcap import InputError, call
 from farmcap.cells.files import read_grid
 from farmcap.cells.grid import Grid
+from farmcap.cells.reader import read_table
 from farmcap.templates import TEMPLATES
+from tests.models.migration import chains
 
 TAPE = [
     ["Loan", "Branch", "Balance", "Net Balance", "Model PD", "Final PD", "Gtd %"],
@@ -90,6 +92,11 @@ def test_a_typed_table_from_a_file_has_choices_too(run_json):
     ] == pytest.approx(50, abs=6)
 
 
+def test_a_choice_for_the_other_kind_of_records_is_pointed_out(run_json):
+    found = run_json("rating_migration", records=chains.rows(0, 30, 4), records_columns="farm=Borrower", draws=100)
+    assert "without the role farm" in found["warnings"][0]
+
+
 def test_an_older_workbook_is_not_told_of_a_sheet_or_key_that_it_lacks():
     template = TEMPLATES["loan_portfolio"]
     values = template.read({}) | {"tape": Grid(TAPE)}
@@ -100,8 +107,6 @@ def test_an_older_workbook_is_not_told_of_a_sheet_or_key_that_it_lacks():
 
 @pytest.mark.parametrize("template", [each for each in TEMPLATES.values() if each.actions], ids=lambda t: t.name)
 def test_the_samples_are_read_without_a_warning(template):
-    from farmcap.cells.reader import read_table
-
     for each in [each for each in template.inputs if each.layouts and len(each.initial().rows) > 2]:
         table = read_table(each.key, each.initial(), each.layouts[-1])
         assert table.warnings == [], json.dumps(table.account())

@@ -32,6 +32,8 @@ SERIES = [["Year", "Value"], *map(list, zip(YEARS, VALUES, strict=True))]
     "rows",
     [
         [YEARS, VALUES],
+        [["", *(f"FY{year}" for year in YEARS)], ["Iowa", *VALUES]],
+        [["", *(f"{year}-12-31" for year in YEARS)], ["Iowa", *VALUES]],
         [
             ["Farm real estate"],
             ["State", *(f"{year} 1/" for year in YEARS[:-1]), "2021F"],
@@ -48,6 +50,19 @@ def test_a_series_with_its_years_across_the_page(rows):
 def test_a_bad_cell_under_such_a_year_is_named_where_it_stands():
     with pytest.raises(InputError, match=r"value \(Land!C2\) is the error #N/A"):
         read_series("driver", Grid([["State", 2020, 2021], ["Iowa", 5, "#N/A"]], Area("Land")))
+
+
+def test_the_words_beside_such_years_say_what_the_figures_are():
+    with pytest.raises(InputError, match="looks like changes"):
+        call("LANDFACTOR", -0.1, [["State", *(f"% change {year}" for year in YEARS)], ["Iowa", *VALUES]])
+    with pytest.raises(InputError, match="no column for yield"):
+        read_counties(Grid([["County", *(f"{year} acres" for year in YEARS)], ["Adair", *VALUES]]), "none", None, None)
+
+
+def test_a_summary_sheet_is_not_read_in_silence_for_a_longer_one():
+    detail = Grid([["Balance", "Score"], [1, 4], [2, 4]], Area("Detail"))
+    tape = read_tape(Grid([["Balance", "PD"], [3, 0.1]], Area("Summary"), others=(detail,)))
+    assert "Only the sheet Summary was read, and not Detail" in tape.all_warnings[0]
 
 
 def test_other_tables_with_their_years_across_the_page():

@@ -1,9 +1,8 @@
 """The loan portfolio on synthetic tapes: which model runs, what it reads, and the size of its answers."""
 
-from pathlib import re
+from pathlib import Path
 
 import numpy as np
-import Path
 import pytest
 from scipy import stats
 
@@ -92,6 +91,39 @@ def test_a_saved_workbook_keeps_its_model_until_it_is_upgraded(run_json):
     assert upgraded["levels"] == run_json("loan_portfolio", **settings)["levels"]
 
 
+def test_a_workbook_from_before_the_questions_asks_the_paper_s(run_json):
+    settings = {"tape": TAPE, "question_scenarios": 1000, **QUICK}
+    oldest, later = (
+        run_json(ROOT / "tests" / "saved" / f"loan_portfolio_format_{n}.xlsm", "--also=compare", **settings)
+        for n in (1, 3)
+    )
+    assert oldest["named_scenarios"] == later["named_scenarios"]
+    assert oldest["inputs"]["column_values"] == [0.04, 0.08, 0.12]
+
+
+def test_a_lender_s_workbook_keeps_its_model_for_keys_that_it_reads(run_json):
+    book, settings = ROOT / "workbooks" / "loan_portfolio.xlsm", {"tape": TAPE, **QUICK}
+    assert run_json(book, lgd_mean=0.3, theta_lgd=-0.2, **settings)["model"] == "lender"
+    moved = run_json(book, lgd_alpha=2, **settings)
+    assert moved["expected_loss"] == pytest.approx(2177.46, rel=2e-3) and "names lgd_alpha" in moved["warnings"][-1]
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        ({"lgd_distribution": "fixed", "drawn_share": 1}, "not collateral: drawn_share"),
+        ({"land_series": "new_york", "land_changes": "0,-0.2"}, "A fall of 20.0% is 5.3 standard deviations"),
+        ({"sale_cost": 0.2}, "sale_cost is unused"),
+        (
+            {"lgd_distribution": "collateral", "named_scenarios": [["name", "lgd_distribution"], ["Paper", "beta"]]},
+            "To compare the two models, run each",
+        ),
+    ],
+)
+def test_doubtful_input_is_pointed_out(run, settings, said):
+    assert said in " ".join(run([row[:6] for row in TAPE], **settings)["warnings"])
+
+
 def test_every_report_names_its_model(farmcap, run):
     run(TAPE)
     for settings, name in (([], "lender's"), (["--set=lgd_distribution=fixed"], "paper's")):
@@ -136,7 +168,8 @@ LGD = collateral_lgd(100, 150)
 def test_each_loan_s_security_by_hand(run, header, rows, settings, loss, warned):
     """Each loan owes 100 with a PD of 1%, so its expected loss is its mean LGD."""
     result = run([["Balance", "PD", *header.split(",")], *([100, 0.01, *row] for row in rows)], **HELD | settings)
-    said = [each for each in result["warnings"] if not re.search("VaR|too few|ILLUSTRATIVE", each)]
+    said = [each for each in result["warnings"] if "VaR" not in each and "too few" not in each]  # of so small a book
+    said = [each for each in said if "ILLUSTRATIVE" not in each]
     assert exact_loss(result) == pytest.approx(loss, rel=1e-4)
     assert [warned in each for each in said] == [True] * bool(warned), said
 

@@ -138,6 +138,10 @@ class Grid:
         return len(self.rows), len(self.rows[0])
 
     @property
+    def sheet(self) -> str:
+        return self.area.sheet if self.area else ""
+
+    @property
     def first(self) -> Any:
         return self.rows[0][0]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -35,26 +36,19 @@ def read_table(key: str, grid: Grid, layout: Layout, named: Mapping[str, str | N
     """`named` has headings by role, as the grid's own choices do. Of several sheets, the longest that suits is read."""
     choices = grid.choices or Choices()
     chosen, filters = _chosen(key, layout, choices, named or {}), choices.filters()
-    sheets = [grid, *grid.others]
-    if grid.area and (names := filters.pop(("sheet", True), None)):
-        known = {each.area.sheet: each for each in sheets if each.area}
-        if not (sheets := [each for name, each in known.items() if name.casefold() == names[0].strip().casefold()]):
-            raise unknown("sheet", names[0], known)
-    found = [_located(each, layout, chosen) for each in sheets]
-    found.sort(key=lambda pair: (pair[1].merit(layout)[0] or pair[1].merit(layout)[1] / 99, len(pair[0].lines)))
-    cells, header = found.pop()
-
+    sheet = filters.pop(("sheet", True), [""])[0] if grid.area else ""
+    cells, header, unread = _best_sheet(grid, layout, chosen, sheet.strip())
     rows = np.arange(header.last + 1, len(cells.lines))
     table = choices.table = Table(key, layout, cells, choices, rows, header.headings)
     table.notes += cells.grid.notes
     table.warnings += cells.grid.warnings
-    if found and (area := cells.grid.area):
-        unread = ", ".join(each.grid.area.sheet for each, head in found if each.grid.area and head.merit(layout)[0])
+    if unread:
         how = f'set {key}_only to "sheet=Its name"' if "only" in choices.offered else "save it as a file of its own"
-        if unread:
-            table.warnings.append(f"Only the sheet {area.sheet} was read, and not {unread}. To read another, {how}.")
-        else:
-            table.notes.append(f"{key}: the sheet {area.sheet} was read.")
+        table.warnings.append(f"Only the sheet {cells.grid.sheet} was read, and not {unread}. To read another, {how}.")
+    elif grid.others:
+        table.notes.append(f"{key}: the sheet {cells.grid.sheet} was read.")
+    if idle := [name for name, _ in choices.named(key) if name in choices.roles and name not in chosen]:
+        table.warnings.append(f"{key} was read without the role {idle[0]}, so the column chosen for it is not used.")
     if not len(table):
         needs = "; or ".join(", ".join(need) for need in layout.needs)
         raise InputError(f"{key} has no rows of figures; it needs the columns {needs}.", key=key)
@@ -109,6 +103,18 @@ def _chosen(key: str, layout: Layout, choices: Choices, named: Mapping[str, str 
     return chosen
 
 
+def _best_sheet(grid: Grid, layout: Layout, chosen: Chosen, name: str) -> tuple[Cells, Header, str]:
+    """The longest of those that suit best; and the names of any others that suit as well, or nearly and are longer."""
+    sheets = [each for each in (grid, *grid.others) if name.casefold() in ("", each.sheet.casefold())]
+    if not sheets:
+        raise unknown("sheet", name, [each.sheet for each in (grid, *grid.others)])
+    found = [_located(each, layout, chosen) for each in sheets]
+    merits = [(math.inf if h.merit(layout)[0] else h.merit(layout)[1], len(cells.lines)) for cells, h in found]
+    best = merits.index(top := max(merits))
+    near = [i for i, (merit, size) in enumerate(merits) if i != best and merit and (merit == top[0] or size > top[1])]
+    return *found[best], ", ".join(sheets[i].sheet for i in near)
+
+
 def _located(grid: Grid, layout: Layout, chosen: Chosen) -> tuple[Cells, Header]:
     cells = Cells.of(grid)
     header = find_header(cells, layout, chosen)
@@ -134,9 +140,13 @@ def _with_years_down(cells: Cells, layout: Layout, chosen: Chosen, top: int, yea
     row, column, count = np.append(top, below[row]), np.append(across[0], across[column]), len(labels)
     rows = np.column_stack([*[row] * count, np.full_like(row, top), row])
     columns = np.column_stack([np.tile(labels, (len(row), 1)), column, column])
+    what = re.sub(
+        r"(?i)\b[fc]y|\byear\b|\d{4}(\W*\w\b/?|\W*$|-\d\d-.*)?", "", plain_label(cells.values[top, across[0]])
+    )
+    what = what.strip(" _") if layout.words(what) else (value or ["value"])[0]  # as in Acres 2021
     named: dict[int, Sequence[Any]] = {
         count: [year, *map(years.get, column[1:].tolist())],
-        count + 1: (value or ["value"]),
+        count + 1: [what],
     }
     return cells.moved(rows, columns, top, named)
 
