@@ -86,7 +86,10 @@ class Labels:
     def misspellings(self, what: str) -> list[str]:
         """A warning, if some names differ only as Acme, Inc. and Acme Inc do. They stay apart."""
         text = "\n".join(self.names)
-        if not any(mark in text for mark in ".,;'\u2019 ") or not _PUNCTUATION.search(text):
+        stripped = text.casefold().replace("\u2019", "").encode(errors="replace").translate(None, b".,;' ")
+        if len(stripped) == len(text) and text.isascii():
+            return []
+        if len(set(stripped.split(b"\n"))) == len(self.names):  # a quick look, which takes out more than the rule
             return []
         bare = pd.Series(self.names, dtype=object).str.casefold().str.replace(_PUNCTUATION, "", regex=True)
         again = np.flatnonzero(bare.duplicated())
