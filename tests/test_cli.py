@@ -19,6 +19,7 @@ TEMPLATE = ROOT / "workbooks" / "miu_ozdemir.xlsm"
 SAMPLE = ROOT / "workbooks" / "sample_loans.csv"
 
 
+@pytest.mark.slow
 def test_demo_prints_the_stress_table_and_writes_a_report_of_values(farmcap):
     rows = {line.split("  ")[0]: line.split() for line in farmcap("demo").splitlines()}
     # Brute force at 2,000,000 scenarios, within its 2%.
@@ -105,6 +106,7 @@ def test_bad_input_exits_with_2_and_one_message(farmcap, arguments, message):
     assert not list(Path().iterdir())
 
 
+@pytest.mark.slow
 def test_a_tape_its_workbook_and_the_cell_function_agree(farmcap):
     quick = ["--json", "--set", "scenarios=20000", "--set", "land_changes=0,-0.1"]
     tape = json.loads(farmcap("run", SAMPLE, *quick, "--set", "group_by=branch", "--out", "report.xlsx"))

@@ -43,6 +43,7 @@ def damaged(draw, rows):
     return rows[: row + 1] if how == "cut" else rows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, template in TEMPLATES.items() if template.actions])
 @settings(max_examples=EXAMPLES, phases=[Phase.generate])
 @given(st.data())

@@ -39,6 +39,10 @@ def main():
         figures |= {"LGD": rng.uniform(0, 0.5, LOANS).round(2), "Borrower": rng.integers(0, LOANS // 2, LOANS)}
         pd.DataFrame(figures).to_csv(path, index_label="Loan")
         compare("Five columns, all of numbers", path)
+        figures["Borrower"] = np.char.add(np.char.add("Farm ", figures["Borrower"].astype(str)), ", LLC")
+        figures |= {"Sector": rng.choice(["Grain", "Dairy", "Hogs"], LOANS), "Maturity": "2030-01-01"}
+        pd.DataFrame(figures).to_csv(path, index_label="Loan")
+        compare("Seven columns, with borrowers' names", path)
 
         for loans in (10, 20_000):
             seconds = []

@@ -80,6 +80,7 @@ def test_bad_tables_are_named(calibrated, settings, message):
     assert message in calibrated(status=2, **settings)
 
 
+@pytest.mark.slow
 def test_the_corrected_values_are_carried_and_the_plain_ones_stand_beside_them(calibrated):
     found, plain = calibrated("--export", "mine.xlsm", defaults=COUNTS), calibrated(defaults=COUNTS, persistence=0)
     row = next(row for row in found["persistence_effect"] if row["key"] == "pd_correlation")
@@ -141,6 +142,7 @@ def test_the_sba_usda_and_delinquency_files(run_json, reference):
     assert high["settings"]["beta_pd"] == pytest.approx(-low["settings"]["beta_pd"]) and high["settings"]["beta_pd"] > 0
 
 
+@pytest.mark.slow
 def test_an_export_runs_with_the_fitted_values_on_the_drivers_own_scale(calibrated, run_json):
     driver = [[1990 + i, value] for i, value in enumerate(np.cumprod(1.03 + 0.05 * np.sin(np.arange(25))))]
     fit = calibrated("--export", "mine.xlsm", defaults=COUNTS, driver=driver)
@@ -151,6 +153,7 @@ def test_an_export_runs_with_the_fitted_values_on_the_drivers_own_scale(calibrat
     assert "already exists" in calibrated("--export", "mine.xlsm", status=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "driver"),
     [
@@ -165,6 +168,7 @@ def test_a_driver_that_is_no_land_change_is_carried_without_a_land_stress(calibr
     assert all_blank(read_names(Path("mine.xlsm"), ("in_land_changes",))["in_land_changes"])
 
 
+@pytest.mark.slow
 def test_a_driver_that_is_no_land_change_answers_in_its_own_z_scores(calibrated, run_json):
     rates = np.array([3, 4, 2, 9, 5, 7, 4, 8, 1])
     driver = [["Year", "Value"], *zip(range(2000, 2009), rates, strict=True)]
@@ -200,6 +204,7 @@ def test_only_land_is_carried_as_land(heading, told, series, doubted):
     assert (fit["carried"]["land_series"], "taken for land" in " ".join(fit["warnings"])) == (series, doubted)
 
 
+@pytest.mark.slow
 def test_a_report_says_that_its_inputs_were_fitted_on_synthetic_data(calibrated, run_json):
     calibrated("--export", "mine.xlsm")
     found = run_json("mine.xlsm", "--out", "report.xlsx", scenarios=2000, land_changes="")
@@ -213,6 +218,7 @@ def test_fiscal_years_of_two_digits_run_across_the_century(calibrated):
     assert calibrated(defaults=[HEADER, *short])["yearly"] == calibrated(defaults=[HEADER, *counts])["yearly"]
 
 
+@pytest.mark.slow
 def test_one_lgd_above_1_does_not_narrow_a_tape_s_lgds(calibrated):
     lgds = [*np.random.default_rng(0).beta(0.8, 2, 1500), 1.9]
     rows = [["Year", "LGD"], *([2000 + i % 9, lgd] for i, lgd in enumerate(lgds))]

@@ -10,6 +10,7 @@ TAPE = [["Exposure", "Rating", "Sector"], *([100 + i, 4 + i % 7, "AB"[i % 2]] fo
 FIELDS = {"downturn_markup", "reverse_stress", "tornado", "two_way", "named_scenarios"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("template", ["miu_ozdemir", "loan_portfolio"])
 def test_all_five_reach_the_json_and_the_report(run_json, template):
     tape = {"tape": TAPE} if template == "loan_portfolio" else {}

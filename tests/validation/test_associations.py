@@ -7,6 +7,8 @@ import pytest
 from farmcap.validation import associations, sheets_associations
 from farmcap.validation.associations import ALL, LATEST, LEVELS, MIDSIZE, spread
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def years(reference):

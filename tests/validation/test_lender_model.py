@@ -7,6 +7,8 @@ from scipy.special import ndtr, ndtri
 
 from farmcap.validation.lender_model import BRUTE_FORCE, LEVELS, NOISE
 
+pytestmark = pytest.mark.slow
+
 LUCK = stats.lognorm(0.3, scale=np.exp(-0.045)).ppf((np.arange(100_000) + 0.5) / 100_000)
 
 

@@ -49,8 +49,12 @@ def joined(cells: Sequence[Any]) -> str | None:
 
 def is_tidy(text: str, cells: int) -> bool:
     """Whether each of the `joined` cells is its own `plain_label`."""
-    strays = ("\n ", " \n", "  ", "\t", "\r", "\v", "\f") if " " in text else ("\t", "\r", "\v", "\f")
-    return text.isascii() and text.count("\n") == cells + 1 and not any(stray in text for stray in strays)
+    if not text.isascii():
+        return False
+    codes = np.frombuffer(text.encode(), np.uint8)
+    space, blank = codes == 32, codes <= 32
+    stray = (space[1:] & blank[:-1]).any() or (space[:-1] & blank[1:]).any()
+    return not stray and np.count_nonzero(codes < 32) == cells + 1
 
 
 def is_wordy(row: Iterable[Any]) -> bool:

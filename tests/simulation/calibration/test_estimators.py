@@ -94,6 +94,7 @@ def test_moments_match_the_pairs_that_default():
     assert both[0] == pytest.approx(np.mean(K * (K - 1) / N / (N - 1)), rel=1e-6)
 
 
+@pytest.mark.slow
 @given(
     st.lists(
         st.tuples(st.sampled_from([2, 30, 5000, 10**7]), st.sampled_from([0, 0, 0.001, 0.1, 1])), min_size=3, max_size=6
@@ -112,12 +113,14 @@ def test_any_counts_give_finite_estimates_inside_their_intervals(years):
         assert np.isfinite(fit.yearly.risk).all() and "Only" in fit.warnings[0]
 
 
+@pytest.mark.slow
 def test_known_parameters_come_back_within_their_intervals():
     """Of 30 histories, true 95% intervals miss more than five in one case of 300."""
     for key, (share, mean) in coverage(TRUTH, (history(TRUTH, seed) for seed in range(30))).items():
         assert share >= 25 / 30 and mean == pytest.approx(getattr(TRUTH, key), rel=0.15), key
 
 
+@pytest.mark.slow
 def test_a_calm_history_is_restated_over_the_whole_cycle():
     """The lender saw only the better 70% of years. The tolerance is three standard errors of the mean of 8."""
     fits = [calibrate(history(TRUTH, seed, 100, slice(60, 200)), thetas=(), lgd_min=0, lgd_max=1) for seed in range(8)]

@@ -47,6 +47,7 @@ def test_ten_persistent_years_are_covered_and_not_too_widely():
     assert np.median([fit.pd.high for fit in fits]) < 0.06
 
 
+@pytest.mark.slow
 def test_few_defaults_a_year_are_covered_too():
     """True 95% intervals miss more than 3 of 15 in one case of 180."""
     fits = default_fits(300, 0.01, 0.15, 10, 0.7, 0.7, 15)

@@ -57,6 +57,7 @@ def exact_defaults(borrowers, pd, correlation):
 VASICEK = Parameters(borrowers=10_000, pd=0.01, pd_correlation=0.2, lgd_distribution="fixed", lgd_mean=1)
 
 
+@pytest.mark.slow
 def test_the_exact_1457_and_1816():
     tail = simulate(replace(VASICEK, scenarios=2_000_000)).risk.levels[1]
     assert np.searchsorted(exact_defaults(10_000, 0.01, 0.2).cumsum(), 0.999) == 1457

@@ -79,6 +79,7 @@ def test_against_brute_force(case):
     assert (np.abs(parts.es - tail.mean(axis=0)) <= 4.5 * 1.2 * np.maximum(stats.sem(tail), rare) + 1e-12).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exposure", [np.ones(10_000), 1 + 1e-9 * np.arange(10_000)], ids=["equal", "all but equal"])
 def test_the_exact_1457_and_1816(exposure):
     model = Parameters(pd_correlation=0.2, lgd_distribution="fixed")

@@ -33,6 +33,7 @@ def capital(model, book=None):
     return simulate(model, book).risk.levels[-1].economic_capital
 
 
+@pytest.mark.slow
 def test_each_markup_against_brute_force():
     """At 99%, where 40,000 brute-force scenarios give capital within 6% at three standard errors."""
     model = replace(MODEL, borrowers=200, pd=0.03, confidence=(0.99,))
