@@ -38,7 +38,7 @@ def readings(value: object) -> tuple[Moment | None, Moment | None]:
         if part := _PART_YEAR.fullmatch(text):
             return readings(_date(int(part[1]), 3 * int(part[2] or 0) or int(part[3]), 1))
         if year := re.fullmatch(r"(?:fy|cy) ?'?(\d\d|\d{4})", text, re.ASCII):
-            return readings(_full_year(year[1]))
+            return readings(full_year(year[1]))
         if re.fullmatch(r"\d+(?:[.,]\d+)?(?:e\+?\d\d?)?", text, re.ASCII):
             return readings(to_number(text))
         return _text_readings(text)
@@ -73,7 +73,7 @@ def _text_readings(text: str) -> tuple[Moment | None, Moment | None]:
         return found, found
     if len(digits[-1]) == 1:
         return None, None
-    year = _full_year(digits[-1])
+    year = full_year(digits[-1])
     if named:
         found = _date(year, named[0], int(digits[0]), clock)
         return found, found
@@ -81,7 +81,7 @@ def _text_readings(text: str) -> tuple[Moment | None, Moment | None]:
     return _date(year, first, second, clock), _date(year, second, first, clock)
 
 
-def _full_year(digits: str) -> int:
+def full_year(digits: str) -> int:
     year = int(digits)
     return year if len(digits) > 2 else year + (2000 if year < 50 else 1900)
 

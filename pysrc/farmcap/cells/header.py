@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from farmcap.cells import dates
 from farmcap.cells.choices import NO_COLUMN
 from farmcap.cells.records import Cells, is_wordy, plain_label
 from farmcap.cells.roles import DASHES, LABEL, Claim, Layout, Role, best_role, multiple
@@ -18,6 +20,11 @@ from farmcap.errors import InputError, unknown
 HEADER_WITHIN = 50  # rows from the top that are not blank
 _SAMPLE = 40  # cells that show what a column holds
 _YEAR_HEADING = re.compile(r"(\D*)((?:18|19|20|21)\d\d)(?: ?[a-z*]| \d/|-\d\d-\d\d.*|([ _]\D\D+))?")
+_PERIOD = re.compile(
+    r"\b(?:(?:[fc]y|ye|q[1-4]|(?:\d\d?[- ])?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec(?:ember)?))[- ']?"
+    r"(\d{4}|\d\d)|\d\d?[/.]\d\d?[/.](\d{4}|\d\d)|(\d{4})[- ]?q[1-4])\b(?!,? \d)",
+    re.IGNORECASE,
+)
 _CHOSEN = "You chose it."
 Chosen = Mapping[str, Sequence[str]]  # the analyst's headings, by role
 
@@ -241,12 +248,20 @@ def _lacking(table: Table, header: Header, width: int) -> InputError:
     )
 
 
+def with_plain_year(heading: Any) -> str:
+    """FY20, Dec-20, 2020 Q4 and 12/31/2020 as 2020, among any other words."""
+    return _PERIOD.sub(lambda match: f"{dates.full_year(next(filter(None, match.groups())))}", plain_label(heading))
+
+
 def year_headings(row: Sequence[Any]) -> dict[int, int]:
     """By column, the years of a row with 2021, 2022, 2023F, or with Value 2021, Value 2022; or else nothing."""
-    marked = {i: match for i, cell in enumerate(row) if (match := _YEAR_HEADING.fullmatch(plain_label(cell).lower()))}
+    spelled = (with_plain_year(cell).lower() for cell in row)
+    marked = {i: match for i, heading in enumerate(spelled) if (match := _YEAR_HEADING.fullmatch(heading))}
     if len({(match[1], match[3]) for match in marked.values()}) != 1:
         return {}
     years = {i: int(match[2]) for i, match in marked.items()}
+    if len({day.month for i in years if isinstance(day := dates.readings(row[i])[0], dt.date)}) > 1:
+        return {}  # a record's dates
     steps = np.diff(list(years.values()))
     in_order = len(steps) > 0 and abs(np.median(steps)) == 1 and ((steps > 0).all() or (steps < 0).all())
     return years if in_order and is_wordy([cell for i, cell in enumerate(row) if i not in years]) else {}

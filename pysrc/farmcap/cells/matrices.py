@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -39,16 +39,27 @@ class Matrix:
 
 
 def on_any_sheet(grid: Grid, read: Callable[[Grid], T]) -> T:
-    """What `read` makes of the first sheet that it does not refuse. A sheet that is mostly figures is not passed."""
-    refusals = []
+    """What `read` makes of the first sheet, or else of the only one that suits. One mostly of figures is not passed."""
+    if not grid.others:
+        return read(grid)
+    refusals, suited = [], []
     for sheet in (grid, *grid.others):
         try:
-            return read(sheet)
+            read(sheet)
+            suited.append(sheet)
         except InputError as error:
-            if np.isfinite(read_numbers(sheet).values).sum() > max(as_array(sheet)[1].sum() / 2, 3):
+            if not suited and np.isfinite(read_numbers(sheet).values).sum() > max(as_array(sheet)[1].sum() / 2, 3):
                 raise
             refusals.append(error)
-    raise refusals[0]
+    if not suited:
+        raise refusals[0]
+    first, names = suited[0], ", ".join(sheet.sheet for sheet in suited)
+    if len(suited) == 1:
+        return read(replace(first, notes=(*first.notes, f"The sheet {first.sheet} was read.")))
+    doubt = f"Several sheets hold a matrix: {names}. Make the one that you mean the first sheet."
+    if first is not grid:
+        raise InputError(doubt)
+    return read(replace(first, warnings=(*first.warnings, f"The sheet {first.sheet} was read. {doubt}")))
 
 
 def read_correlations(key: str, grid: Grid) -> Matrix:

@@ -13,7 +13,7 @@ import numpy as np
 
 from farmcap.cells.choices import Choices
 from farmcap.cells.grid import Grid
-from farmcap.cells.header import HEADER_WITHIN, Chosen, Header, assign, find_header, year_headings
+from farmcap.cells.header import HEADER_WITHIN, Chosen, Header, assign, find_header, with_plain_year, year_headings
 from farmcap.cells.numbers import to_number
 from farmcap.cells.records import Cells, is_wordy, plain_heading, plain_label
 from farmcap.cells.roles import AMOUNT, LABEL, MOMENT, Layout
@@ -141,7 +141,7 @@ def _with_years_down(cells: Cells, layout: Layout, chosen: Chosen, top: int, yea
     rows = np.column_stack([*[row] * count, np.full_like(row, top), row])
     columns = np.column_stack([np.tile(labels, (len(row), 1)), column, column])
     what = re.sub(
-        r"(?i)\b[fc]y|\byear\b|\d{4}(\W*\w\b/?|\W*$|-\d\d-.*)?", "", plain_label(cells.values[top, across[0]])
+        r"(?i)\b[fc]y|\byear\b|\d{4}(\W*\w\b/?|\W*$|-\d\d-.*)?", "", with_plain_year(cells.values[top, across[0]])
     )
     what = what.strip(" _") if layout.words(what) else (value or ["value"])[0]  # as in Acres 2021
     named: dict[int, Sequence[Any]] = {

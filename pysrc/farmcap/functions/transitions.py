@@ -89,7 +89,7 @@ def mobility(matrix: Matrix) -> Answer:
     total by up to 0.5%. A missing or empty last row is an absorbing default, and an NR column is shared out.
     """
     found = _read(matrix)
-    return Answer(float(transitions.mobility(found.probabilities)), found.notes)
+    return Answer(float(transitions.mobility(found.probabilities)), found.remarks)
 
 
 @worksheet_function(
@@ -115,7 +115,7 @@ def generator(
     found = _read(matrix)
     rates, miss = transitions.generator(found.probabilities, method)
     return Answer(
-        found.rows(rates), (*found.notes, f"Its exponential misses no probability by more than {settled(miss):.2g}.")
+        found.rows(rates), (*found.remarks, f"Its exponential misses no probability by more than {settled(miss):.2g}.")
     )
 
 
@@ -144,7 +144,7 @@ def pdcurve(
         pd = step if show == "marginal" else np.minimum(step / np.maximum(1 - pd + step, 1e-300), 1)
     labels = found.labels or list(range(1, len(pd) + 1))
     rows = [[label, *row] for label, row in zip(labels, pd.tolist(), strict=False)]
-    return Answer([["Class \\ Year", *range(1, int(years) + 1)], *rows], found.notes)
+    return Answer([["Class \\ Year", *range(1, int(years) + 1)], *rows], found.remarks)
 
 
 @worksheet_function(
@@ -166,4 +166,4 @@ def stressmatrix(
     the matrix itself. A factor of 0 is the median year, which is calmer than that mean.
     """
     found = _read(matrix)
-    return Answer(found.rows(transitions.stressed_matrix(found.probabilities, correlation, factor)), found.notes)
+    return Answer(found.rows(transitions.stressed_matrix(found.probabilities, correlation, factor)), found.remarks)

@@ -171,8 +171,9 @@ def read_ratings(grid: Grid, matrix: Grid) -> Ratings:
         table.warnings.append(f'ratings: the column "{heading}" is not used.')
     count = int((classes != NONACCRUAL).sum())
 
-    moves = read_transitions("matrix", matrix)
+    moves = read_transitions("matrix", matrix, count)
     table.notes += moves.notes
+    table.warnings += moves.warnings
     labels, p = [rating_key(label) for label in moves.labels], moves.probabilities
     if not labels and len(p) not in (count + 1, len(names), len(names) + 1):
         raise InputError(

@@ -17,6 +17,7 @@ from farmcap.checks import NOT_NEGATIVE, Bounds, Integers
 from farmcap.errors import InputError
 from farmcap.models.migration.history import RatingHistory
 from farmcap.models.migration.records import UNRATED, Label
+from farmcap.tables.migration import doubts
 from farmcap.tables.shared import ratings
 from farmcap.tables.shared.words import BORROWER, NOT_NOW, NOW, RATING, layout
 
@@ -30,12 +31,14 @@ HISTORY = layout(
         Role("date", "rating date|year, effective|review|action|report|snapshot|valid date|from, date|datetime, year, "
              "fy, period|time|quarter", MOMENT, "fiscal end start", "maturity original prior to until next",
              qualified=True, spare=True),
-        replace(RATING, names=RATING.names + ", class|classification, state, to", spare=True),
-        Role("prior", "prior|old|last|original|beginning|opening|start|starting|from rating|grade|class, prior|from",
+        replace(RATING, names=RATING.names + ", risk code, class|classification, state, to", spare=True,
+                plain=RATING.plain + " cy eoy eop", against=RATING.against + " py boy bop"),
+        Role("prior", "prior|old|last|original|beginning|opening|start|starting|from|py|boy|bop rating|grade|class, "
+             "prior|from",
              plain="risk credit pd year borrower", against="date lgd", label="Prior rating", missed=False),
         replace(BORROWER, names=BORROWER.names + ", loan|account id|number, loan|account, id, symbol|ticker, "
                 "company|entity|firm|country|sovereign", plain=BORROWER.plain + " name", spare=True),
-        Role("agency", "agency|rater", plain="rating name credit", missed=False),
+        Role("agency", "agency|rater|cra", plain="rating name credit", missed=False),
         Role("count", "count|n|frequency, number borrower|loan|obligor", NUMBER, "borrower loan obligor", missed=False),
         Role("exposure", "exposure|ead, balance, outstanding, principal, amount, debt", AMOUNT,
              f"{NOW} total loan net outstanding principal", NOT_NOW),
@@ -58,12 +61,15 @@ def read_history(
     """The table's notes count each kind of row left out."""
     needs = [(*need, "exposure") for need in HISTORY.needs[:2]] if exposures else HISTORY.needs[:2]
     table = read_table(key, grid, replace(HISTORY, needs=needs, idle=() if exposures else ("exposure",)))
+    if "prior" in table and "count" not in table:
+        doubts.find_count(table)
     paired = "prior" in table and not (HISTORY.met(set(table.columns) - {"prior"}) and _repeats(table))
     who, times, rating, records = _pairs(table) if paired else _records(table)
     rating.require_filled("give the rating, or NR if there was none")
     classes, ranks, absorbing = rating_classes(rating, scale, "scale" if key == "history" else "rating_order")
     if classes and all(isinstance(label, int) and 1900 <= label <= 2200 for label in classes):
         raise InputError(f"{key} has years where the ratings belong. Its columns are {', '.join(_THREE)}.", key=key)
+    doubts.of_ratings(table, rating, bool(scale))
     amounts = None
     if exposures:
         amounts = table.numbers("exposure", NOT_NEGATIVE)
@@ -104,8 +110,8 @@ def _repeats(table: Table) -> bool:
 
 def _records(table: Table) -> tuple[Integers, np.ndarray, Column, Integers]:
     who = table.labels("borrower").codes
-    for role in [role for role in ("prior", "count") if role in table]:
-        table.fates[table.columns.pop(role)] = "It is only for pairs of ratings."
+    if "count" in table:
+        table.fates[table.columns.pop("count")] = "It is only for pairs of ratings."
     if "agency" in table and len((agencies := table.column("agency").labels()).names) > 1:
         who = who * len(agencies.names) + agencies.codes
         table.warnings.append(
@@ -114,20 +120,66 @@ def _records(table: Table) -> tuple[Integers, np.ndarray, Column, Integers]:
         )
     moments, codes = table.moments("date")
     times = np.array(moments, dtype=np.int64 if isinstance(moments[0], int) else "datetime64[s]")
-    return who, times[codes], table.column("rating"), np.arange(len(table))
+    times, rows = times[codes], np.arange(len(table))
+    doubts.of_mixed_ratings(table, who, times)
+    opening = _openings(table, who, times) if "prior" in table else rows[:0]
+    if not len(opening):
+        if "prior" in table:
+            table.fates[table.columns.pop("prior")] = "The ratings are followed from one record to the next."
+        return who, times, table.column("rating"), rows
+    table.notes.append(f'{len(opening):,} rating(s) of the year before were taken from "{table.heading("prior")}".')
+    table.column("rating").require_filled("give the rating, or NR if there was none")
+    both, rows = _both(table), np.append(opening, rows + len(table))
+    used = set(both.codes[rows].tolist())
+    both = replace(both, distinct=[cell if i in used else "NR" for i, cell in enumerate(both.distinct)])
+    return np.append(who[opening], who), np.append(times[opening] - 1, times), both, rows
 
 
-def _pairs(table: Table) -> tuple[Integers, np.ndarray, Column, Integers]:
-    """Each row is a borrower of its own, rated in years 1 and 2. One that lacks either rating makes no move."""
-    table.notes.append(f'Each row was read as one year\'s move, from "{table.heading("prior")}".')
+def _openings(table: Table, who: Integers, times: np.ndarray) -> Integers:
+    """The rows whose prior rating is all that is known of the year before. Beside dates, its own is not known."""
+    before, after = _keys(_both(table))
+    order = np.lexsort((times, who))
+    before, after, times, dated = before[order], after[order], times[order], times.dtype.kind == "M"
+    step, same = np.diff(times).astype(np.int64), np.diff(who[order]) == 0
+    follows = np.append(False, same & (dated | (step <= 1)))
+    keys = sorted({*before.tolist(), *after.tolist()})
+    usual = {*after.tolist(), *(keys[i] for i in ratings.best_first(keys)[0] if keys[i] != "0")}
+    known = np.isin(before, [key for key in usual if ratings.meanings([key]) != [ratings.EXIT]])  # not New, or 0
+    agrees = (before == np.roll(after, 1))[follows & known]
+    if not dated and agrees.sum() >= 0.9 * len(agrees) and not doubts.NOT_A_YEAR.search(table.heading("prior")):
+        return order[~follows & known]
+    if lost := int((~follows & known & (before != after)).sum()):
+        table.warnings.append(
+            f'{table.key}: {lost:,} move(s) from "{table.heading("prior")}" are not counted, even to default, since no '
+            "record says when that rating was held. Add a row with each borrower's first rating and its date."
+        )
+    return order[:0]
+
+
+def _both(table: Table) -> Column:
+    """Every row's prior rating, and then every row's current one."""
     first, second, count = table.column("prior"), table.column("rating"), len(table)
-    both = Column(
+    return Column(
         "rating",
         np.append(first.codes, second.codes + len(first.distinct)),
         ["NR" if is_blank(cell) else cell for cell in (*first.distinct, *second.distinct)],
         lambda i: (first if i < count else second).place(i % count),
     )
-    before, after = np.array([*map(ratings.rating_key, both.distinct)])[both.codes].reshape(2, -1)
+
+
+def _keys(both: Column) -> np.ndarray:
+    return np.array([*map(ratings.rating_key, both.distinct)])[both.codes].reshape(2, -1)
+
+
+def _pairs(table: Table) -> tuple[Integers, np.ndarray, Column, Integers]:
+    """Each row is a borrower of its own, rated in years 1 and 2. One that lacks either rating makes no move."""
+    table.notes.append(f'Each row was read as one year\'s move, from "{table.heading("prior")}".')
+    if doubts.NOT_A_YEAR.search(table.heading("prior")):
+        table.warnings.append(
+            f'{table.key}: if "{table.heading("prior")}" is not a year old, the matrix is not yearly.'
+        )
+    both, count = _both(table), len(table)
+    before, after = _keys(both)
     if count > 5 and not (before == after).any():
         raise InputError(
             f"In {table.key} every row's rating changes, so those who kept theirs are missing. Give each borrower's "
@@ -158,7 +210,9 @@ def rating_classes(rating: Column, scale: Grid | None, key: str = "scale") -> tu
     cells: dict[str, object] = {}
     for cell in (*listed, *rating.distinct):
         cells.setdefault(ratings.rating_key(cell), cell)
-    meant = dict(zip(cells, ratings.meanings(list(cells.values())), strict=True))
+    worse = ratings.after_d(listed)
+    graded = ratings.RATED in ratings.meanings(worse) or any(map(ratings.spells_default, worse))
+    meant = dict(zip(cells, ratings.meanings(list(cells.values()), graded), strict=True))
     ordinary = [k for k in cells if meant[k] in (ratings.RATED, ratings.MARGIN)]
     defaults = sorted((k for k in cells if meant[k] == ratings.DEFAULT), key=lambda k: k not in ("D", "DEFAULT"))
     if len(ordinary) > MOST_CLASSES:

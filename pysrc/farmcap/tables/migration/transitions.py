@@ -15,7 +15,18 @@ from farmcap.cells.roles import DASHES
 from farmcap.checks import Floats
 from farmcap.errors import InputError
 from farmcap.tables.migration.history import MOST_CLASSES
-from farmcap.tables.shared.ratings import DEFAULT, EXIT, MARGIN, RATED, best_first, credit_class, meanings, rating_key
+from farmcap.tables.shared.ratings import (
+    DEFAULT,
+    EXIT,
+    MARGIN,
+    RATED,
+    after_d,
+    best_first,
+    credit_class,
+    meanings,
+    rating_key,
+    spells_default,
+)
 
 CORNER = "From \\ To"
 _ROUNDING = 0.005
@@ -28,6 +39,11 @@ class Transitions:
     probabilities: Floats
     labels: list[Any]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return *self.warnings, *self.notes
 
     def rows(self, values: Floats) -> Rows:
         """Another matrix, laid out as this one was."""
@@ -36,12 +52,14 @@ class Transitions:
         return [[CORNER, *self.labels], *([a, *row] for a, row in zip(self.labels, values.tolist(), strict=True))]
 
 
-def read_transitions(key: str, grid: Grid) -> Transitions:
-    """A missing or empty row for default is absorbing. A column for withdrawn ratings is shared out."""
-    return on_any_sheet(grid, lambda sheet: _read(key, sheet))
+def read_transitions(key: str, grid: Grid, accruing: int = MOST_CLASSES) -> Transitions:
+    """A missing or empty row for default is absorbing. A column for withdrawn ratings is shared out.
+
+    Any classes after the first `accruing` ones may be absorbing too."""
+    return on_any_sheet(grid, lambda sheet: _read(key, sheet, accruing))
 
 
-def _read(key: str, grid: Grid) -> Transitions:
+def _read(key: str, grid: Grid, accruing: int) -> Transitions:
     cells, filled = as_array(grid)
     numbers = read_numbers(grid).values
     rows = np.flatnonzero(filled.sum(axis=1) > 1)  # a title or a footnote has one cell
@@ -68,7 +86,8 @@ def _read(key: str, grid: Grid) -> Transitions:
     heads = cells[rows[0], columns[int(down) :]].tolist() if across else []
     sides = cells[rows[int(across) :], columns[0]].tolist() if down else []
     rows, columns = rows[int(across) :], columns[int(down) :]
-    notes = [*grid.notes, *grid.warnings]
+    notes, warnings = list(grid.notes), list(grid.warnings)
+    heads, sides = _with_nonaccrual(key, numbers[rows][:, columns], heads, sides, warnings)
     rows, sides = _without(rows, sides, MARGIN, EXIT)
     columns, heads = _without(columns, heads, MARGIN)
 
@@ -85,9 +104,11 @@ def _read(key: str, grid: Grid) -> Transitions:
             )
             raise InputError(reason)
     values = np.nan_to_num(values)
-    spare = values.shape[1] > max(len(values), 2) and meanings(heads)[-1:] in ([], [RATED])
-    if spare and np.allclose(2 * values[:, -1], values.sum(axis=1)):
-        values, heads = values[:, :-1], heads[:-1]  # the rows' totals
+    down_to, over = _inside_totals(values, heads, sides)
+    if values.shape != (len(down_to), len(over)):
+        notes.append("A row or column that adds up the others was left out.")
+    values, rows = values[down_to][:, over], rows[down_to]
+    heads, sides = heads and [heads[i] for i in over], sides and [sides[i] for i in down_to]
     values = _as_shares(key, values, [grid.place(int(row), int(columns[0])) for row in rows], notes)
     if EXIT in meanings(heads):
         staying, heads = _without(np.arange(len(heads)), heads, EXIT)
@@ -95,14 +116,65 @@ def _read(key: str, grid: Grid) -> Transitions:
         notes.append("Ratings that were withdrawn or paid off were shared among the other classes, in proportion.")
     values, labels = _squared(key, values, heads, sides)
     if labels:
-        values, labels = _in_order(key, values, labels, notes)
+        values, labels = _in_order(key, values, labels, notes, warnings)
     values[-1, -1] += not values[-1].any()
     for i in np.flatnonzero(values.sum(axis=1) == 0)[:1]:
         where = f"the row of {labels[i]}" if labels else f"row {i + 1}"
         raise InputError(f"{key} has nothing in {where}. Fill that class in, or merge it with a neighbor.", key=key)
+    for i in [i for i in _dead_ends(values) if i < accruing][:1]:
+        warnings.append(
+            f"In {key}, nobody leaves {labels[i] if labels else f'class {i + 1}'}, but only the last class is taken "
+            "for default. Head it Default if it is of defaults, or NR if it is of borrowers who left."
+        )
     if not 2 <= len(values) <= MOST_CLASSES:
         raise InputError(f"{key} has {len(values)} class(es); it must have 2 to {MOST_CLASSES}.", key=key)
-    return Transitions(values / values.sum(axis=1, keepdims=True), labels, tuple(notes))
+    return Transitions(values / values.sum(axis=1, keepdims=True), labels, tuple(notes), tuple(warnings))
+
+
+def _with_nonaccrual(
+    key: str, values: Floats, heads: list[Any], sides: list[Any], warnings: list[str]
+) -> tuple[list[Any], list[Any]]:
+    """NA is "not available" where another class is the worst, and nonaccrual where none is or one comes after it."""
+    keys = [*map(rating_key, heads or sides)]
+    if "NA" not in keys:
+        return heads, sides
+    meant, place = meanings(heads or sides), keys.index("NA")
+    alone = [side for side, row in zip(sides, values > 0, strict=False) if row.sum() == 1 and rating_key(side) != "NA"]
+    has_row, classes = "NA" in map(rating_key, sides), any(credit_class(each) == 0 for each in heads or sides)
+    if (has_row and classes and DEFAULT in meant[place:]) or not (DEFAULT in meant or alone):
+        warnings.append(f"In {key}, NA was read as nonaccrual. If it is of borrowers who left, head it NR.")
+        heads, sides = (["Nonaccrual" if rating_key(x) == "NA" else x for x in each] for each in (heads, sides))
+    elif classes or DEFAULT not in meant:
+        warnings.append(f"In {key}, NA was read as not rated. If it is nonaccrual, head it Nonaccrual.")
+    return heads, sides
+
+
+def _inside_totals(values: Floats, heads: list[Any], sides: list[Any]) -> tuple[list[int], list[int]]:
+    """The rows and columns that are left without a first or last one that adds up the others, whatever its label."""
+    (height, width), sums = values.shape, values.sum(axis=1)
+    across, down = ([rating_key(label) for label in each] for each in (heads, sides))
+    whole = width <= height and any(np.allclose(sums, unit, rtol=_ROUNDING) for unit in (1, 100))
+    totals = [
+        j
+        for j in ((width - 1, 0) if heads else (width - 1,))
+        if width > 2 and not whole and meanings(heads[j : j + 1]) in ([], [RATED])
+        if np.allclose(2 * values[:, j], sums, rtol=_ROUNDING / 2 if (values % 1).any() else 0)
+    ][:1]
+    columns = [j for j in range(width) if j not in totals]
+
+    def is_total(i: int) -> bool:
+        if heads and sides and down[i] in across:
+            return across.index(down[i]) in totals
+        spare = bool(heads and sides) or (i > 0 and height > len(columns))
+        return spare and height > 2 and i in (0, height - 1) and np.allclose(2 * values[i], values.sum(axis=0))
+
+    return [i for i in range(height) if not is_total(i)], columns
+
+
+def _dead_ends(values: Floats) -> list[int]:
+    """Classes before the last that borrowers enter and never leave."""
+    stay = np.diag(values)
+    return np.flatnonzero(((stay == values.sum(axis=1)) & (stay < values.sum(axis=0)))[:-1]).tolist()
 
 
 def _without(places: np.ndarray, labels: list[Any], *unwanted: str) -> tuple[np.ndarray, list[Any]]:
@@ -148,11 +220,16 @@ def _squared(key: str, values: Floats, heads: list[Any], sides: list[Any]) -> tu
     return square, heads or (sides and [*sides, "Default"][:width])
 
 
-def _in_order(key: str, values: Floats, labels: list[Any], notes: list[str]) -> tuple[Floats, list[Any]]:
+def _in_order(
+    key: str, values: Floats, labels: list[Any], notes: list[str], warnings: list[str]
+) -> tuple[Floats, list[Any]]:
     """Best first, with every kind of default as one last class. Position decides only where labels cannot."""
-    failed = [i for i, meaning in enumerate(meanings(labels)) if meaning == DEFAULT]
-    rated = [i for i in range(len(labels)) if i not in failed]
     ends = [i for i in range(len(labels)) if values[i, i] == values[i].sum()]
+    worse = after_d(labels)
+    if graded := any(map(spells_default, worse)) and len(labels) - len(worse) - 1 not in ends:
+        notes.append("D was read as a grade, since borrowers leave it and a class for default follows.")
+    failed = [i for i, meaning in enumerate(meanings(labels, graded)) if meaning == DEFAULT]
+    rated = [i for i in range(len(labels)) if i not in failed]
     order, strays = best_first([labels[i] for i in rated])
     last, others = len(labels) - 1, [i for i in ends if i in failed or credit_class(labels[i]) or not values[-1].any()]
     if last in ends and last in [rated[i] for i in strays] and (before := [i for i in others if 0 < i < last]):
@@ -161,9 +238,24 @@ def _in_order(key: str, values: Floats, labels: list[Any], notes: list[str]) -> 
             "if it is of borrowers who left, or Default if it is of defaults.",
             key=key,
         )
-    # Numbers that fall all the way are a scale on which the highest is the best.
-    if not strays and not (order == sorted(order, reverse=True) and to_number(labels[rated[0]] if rated else "")):
+    # Numbers that fall all the way are a scale on which the highest is the best, unless only that is never left.
+    falling = order == sorted(order, reverse=True) and to_number(labels[rated[0]] if rated else "")
+    if not strays and not (falling and (failed or ends != [0])):
         rated = [rated[i] for i in order]
+    elif order != sorted(order) and not falling:
+        warnings.append(
+            f"In {key}, the place of {labels[rated[strays[0]]]} is not known, and the other classes are out of "
+            "order. Put them all in order, from the best to the worst."
+        )
+    below, top = (to_number(labels[i]) or 0 for i in [0, 0, *rated][-2:])
+    coded = top > 2 * below + 2  # such as 99
+    for i in _dead_ends(values[rated][:, rated])[-1:] if not failed and (strays or coded) else ():
+        if i or rated[-1] not in ends:
+            raise InputError(
+                f"In {key}, nobody leaves {labels[rated[i]]}, and {labels[rated[-1]]} comes after it. Head the class "
+                "of defaults Default, and any of borrowers who left NR.",
+                key=key,
+            )
     if rated + failed != list(range(len(labels))):
         notes.append(f"The classes were put in order: {', '.join(plain_label(labels[i]) for i in rated + failed)}.")
     if len(failed) > 1:

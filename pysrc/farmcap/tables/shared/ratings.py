@@ -13,7 +13,7 @@ RATED, DEFAULT, EXIT, MARGIN = "rated", "default", "exit", "margin"
 _MEANINGS = {
     DEFAULT: "d|sd|rd|ddd?|(in|selective|restricted)?default(ed|s)?|def|loss|charged?offs?|writ(e|ten)offs?",
     EXIT: "n[ra]|w[rd]|withdrawn|(rating)?withdrawals?|(not|un|non)rated|exit(ed|s)?|closed|pif|(fully|re|pre)?paid"
-    "(off|out|infull)?|payoffs?|prepayments?|matured|sold|refinanced|none|null|nan|missing|",
+    "(off|out|infull)?|payoffs?|prepayments?|matured|sold|refinanced|none|null|nan|missing|blank|",
     MARGIN: "all|(grand|row|column)?totals?|sum|count|number|atrisk|observations|issuers|obligors",
 }
 # The Uniform Classification System, from 0 to 3. The capital plan counts the last as nonaccrual.
@@ -46,11 +46,22 @@ def rating_key(label: object) -> str:
     return (text if number is None else plain_label(number)).upper()
 
 
-def meanings(labels: Sequence[object]) -> list[str]:
-    """On a scale that goes on to E, the letter D is a grade like the others."""
+def meanings(labels: Sequence[object], d_is_grade: bool = False) -> list[str]:
+    """On a scale that goes on to E, F or L (for loss), the letter D is a grade like the others."""
     words = [_words(label) for label in labels]
     found = [next((key for key, said in _MEANINGS.items() if re.fullmatch(said, word)), RATED) for word in words]
-    return [RATED if word == "d" and "e" in words else meaning for word, meaning in zip(words, found, strict=True)]
+    d_is_grade = d_is_grade or not {"e", "f", "l"}.isdisjoint(words)
+    return [RATED if word == "d" and d_is_grade else meaning for word, meaning in zip(words, found, strict=True)]
+
+
+def spells_default(label: object) -> bool:
+    """In a word, such as Loss, and not in an agency's letters."""
+    return meanings([label]) == [DEFAULT] and not re.fullmatch("[srd]?d?d", _words(label))
+
+
+def after_d(labels: Sequence[object]) -> Sequence[object]:
+    keys = [*map(rating_key, labels)]
+    return labels[keys.index("D") + 1 :] if "D" in keys else []
 
 
 def credit_class(label: object) -> int | None:
@@ -68,6 +79,8 @@ def _places(label: object) -> dict[str, tuple[float, ...]]:
     for i, letters in enumerate(_LETTERS):
         if agency and re.fullmatch(letters, agency[1]):
             found["agencies"] = i, _NOTCHES[agency[2]]
+    if numbered := re.fullmatch(r"([a-z]+)[ _-]?(\d+)", key):  # PD1 to PD14
+        found[f"{numbered[1]} 1"] = (int(numbered[2]),)
     if (place := credit_class(label)) is not None:
         found["classes"] = place, _words(label).endswith(("nonviable", "nonaccrual"))
     return found
@@ -76,6 +89,7 @@ def _places(label: object) -> dict[str, tuple[float, ...]]:
 def best_first(labels: Sequence[object]) -> tuple[list[int], list[int]]:
     """The labels' positions in the order of the scale that has most of them; and those of any that it lacks."""
     places = [_places(label) for label in labels]
-    scale = max(("numbers", "agencies", "classes"), key=lambda name: sum(name in each for each in places))
+    scales = ("numbers", "agencies", "classes", *(name for each in places for name in each))
+    scale = max(dict.fromkeys(scales), key=lambda name: sum(name in each for each in places))
     known = [i for i, each in enumerate(places) if scale in each]
     return sorted(known, key=lambda i: places[i][scale]), [i for i in range(len(labels)) if i not in known]
