@@ -93,6 +93,7 @@ def _chosen(key: str, layout: Layout, choices: Choices, named: Mapping[str, str 
     chosen: dict[str, list[str]] = {}
     for name, heading in [*choices.named(key), *((name, each) for name, each in named.items() if each)]:
         role = name if name in named else roles.get(plain_heading(name))
+        role = role or next((r.key for r in layout.roles if r.several and name.lower().endswith(f" {r.key}")), None)
         if role is None and name in choices.roles:
             continue
         if role is None:

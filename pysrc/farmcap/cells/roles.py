@@ -143,6 +143,7 @@ class Layout:
 
     def pieces(self, heading: str) -> list[tuple[str, list[str]]]:
         """A heading's words as they are written, each with the plain words that it stands for. Units are left out."""
+        heading = re.sub(r"(?i)(\$|usd|dollars?) ?/", "$ per ", heading)
         for unit in (*_MULTIPLES, PERCENT):
             heading = unit.sub(" ", heading)
         found, heading = [], re.sub(r"(?i)^\W*as.?of\W*$", "date", heading)

@@ -106,6 +106,11 @@ class Table:
             raise unknown(f"column in {self.key}", name, filter(None, self.header))
         return self.columns[role]
 
+    def called(self, column: int) -> str:
+        """The role that the analyst typed for a column, such as Wheat price; or nothing."""
+        named = self.choices.named(self.key)
+        return next((name for name, heading in named if column in columns_headed(self.header, heading)), "")
+
     def how(self, name: str, column: int) -> str:
         return self.choices.how(self.key, name, self.shown(column))
 

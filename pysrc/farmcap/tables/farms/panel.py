@@ -32,9 +32,13 @@ _PARTS = "current non long short term intermediate fixed other net return"
 PANEL = layout(
     (
         FARM,
-        YEAR,
-        _amount("assets", "asset", _PARTS),
-        _amount("debt", "debt|liability", _PARTS),
+        replace(
+            YEAR,
+            names=f"statement year|date, {YEAR.names}",
+            against=f"{YEAR.against} started began founded established since born joined original",
+        ),
+        _amount("assets", "asset", f"{_PARTS} debt liability"),
+        _amount("debt", "debt|liability", f"{_PARTS} asset equity"),
         replace(RATING, names=RATING.names + ", class"),
         SECTOR,
         _amount("current_assets", "current asset", "non other"),

@@ -18,7 +18,7 @@ from farmcap.tables.shared.words import SHORT, YEAR, layout
 
 MOST_COMMODITIES = 60
 _UNNAMING = "price yield average annual index received per bu bushel acre ac cwt ton lb dated"
-_DERIVED = "ratio change growth spread deflator"
+_DERIVED = "ratio change chg growth spread deflator margin to std stdev sd deviation volatility forecast"
 # fmt: off
 COMMODITIES = layout(
     (
@@ -54,7 +54,7 @@ def read_commodities(grid: Grid, key: str = "series") -> Commodities:
     for kind, numbers in table.several.items():
         del table.columns[kind]
         for column in numbers:
-            heading = table.header[column]
+            heading = typed if " " in (typed := table.called(column)) else table.header[column]
             pieces = COMMODITIES.pieces(re.sub(r"\s*[(\[][^()]*[)\]]$", "", heading)) or COMMODITIES.pieces(heading)
             name = " ".join(piece for piece, words in pieces if set(words) - stems(_UNNAMING)) or "Crop"
             if (name := names.setdefault(name.casefold(), name)) in found[kind]:
@@ -71,6 +71,12 @@ def read_commodities(grid: Grid, key: str = "series") -> Commodities:
         )
     for name in sorted(set(found["yield"]) - set(found["price"]))[:1]:
         raise InputError(f'{key} has yields for {name}, and no column "{name} price". Add one.', key=key)
+    for name in [name for name in found["price"] if name not in found["yield"]]:
+        for other in [other for other in found["price"] if name.startswith(f"{other} ")][:1]:
+            table.warnings.append(
+                f'{key}: "{table.heading(f"{name} price")}" was taken as a commodity of its own. If it is worked out '
+                f"from {other}'s price, remove it."
+            )
     if not 0 < len(found["price"]) <= MOST_COMMODITIES:
         raise InputError(
             f"{key} needs 1 to {MOST_COMMODITIES} commodities, headed like Wheat price and Wheat yield.", key=key
@@ -79,7 +85,7 @@ def read_commodities(grid: Grid, key: str = "series") -> Commodities:
     table.require_once(years, "year", "Give each year once")
     deflator = None
     if "deflator" in table:
-        require_levels(table, "deflator")
+        require_levels(table, "deflator", usual=0.1)
         deflator = table.numbers("deflator", POSITIVE)
     columns = {f"{name} {kind}": values for kind, each in found.items() for name, values in each.items()}
     gaps = {name: int(np.isnan(x).sum()) for name, x in (columns | {"the deflator": deflator}).items() if x is not None}

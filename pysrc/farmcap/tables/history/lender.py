@@ -17,13 +17,17 @@ from farmcap.checks import ANY, NOT_NEGATIVE, POSITIVE, PROPORTION, Bounds, Floa
 from farmcap.errors import InputError
 from farmcap.simulation.calibration.defaults import COUNT, MOST_CLASSES
 from farmcap.simulation.engine.parameters import LGD_LIMIT
-from farmcap.tables.shared.downloads import FRED_CHANGES, quick_stats
+from farmcap.tables.shared.downloads import FRED_CHANGES, described, quick_stats
 from farmcap.tables.shared.words import RATING, YEAR, layout
 
 _WHO = "borrower|obligor|loan|customer|issuer|account|farm"
 _COUNTED = f"n number count total new {_WHO}"
 _SUMS = "amount balance volume exposure cumulative"
 _OBSERVED = "actual|observed|realized|realised"
+_CHANGES = re.compile(r"(?<!ex)change|growth|%|yoy", re.IGNORECASE)
+_MAYBE_CHANGES = re.compile(
+    rf"{_CHANGES.pattern}|chg|pct|percent|\by/y\b|return|appreciation|inflation|increase", re.IGNORECASE
+)
 
 # fmt: off
 _COUNTS = (
@@ -40,12 +44,14 @@ DEFAULTS = layout((*_COUNTS, _CLASS), _NEEDS, across=("year",))
 ESTIMATES = layout(_COUNTS, _NEEDS, across=("year",))
 LGDS = layout(
     (
-        YEAR,
+        replace(YEAR, names=f"default year|date, charge|charged|write off year|date, chargeoff|loss year|date, "
+                f"{YEAR.names}", against=f"{YEAR.against} original vintage booked opened"),
         Role("lgd", f"{_OBSERVED} lgd, {_OBSERVED} loss given default, lgd, loss given default, severity, "
-             "loss rate|ratio|share|over", NUMBER, "average rate loss final disbursed exposure balance ead",
+             "loss rate|ratio|share|over, loss after|net recovery, unrecovered, not recovered", NUMBER,
+             "average rate loss final disbursed exposure balance ead",
              "expected predicted downturn grade amount", "LGD"),
         Role("recovery", "recovery rate|ratio|share, recovery|recovered", NUMBER, f"average net {_OBSERVED}",
-             "amount cost date expected", "Recovery rate", missed=False),
+             "amount cost date expected loss", "Recovery rate", missed=False),
         Role("sd", "sd|std|stdev|vol|volatility, standard|std|st dev|deviation", NUMBER,
              "lgd recovery rate", label="SD"),
         Role("count", "default, count|n|k|observation, loan", NUMBER, _COUNTED, f"{_SUMS} id", missed=False),
@@ -53,7 +59,8 @@ LGDS = layout(
     (("year", "lgd"), ("lgd",), ("year", "recovery"), ("recovery",)),
 )
 SERIES = layout(
-    (YEAR, Role("value", "value|driver, acre", NUMBER, against="change growth cv", qualified=True, spare=True)),
+    (YEAR, Role("value", "value|price per acre|ac, value|driver, land|farmland price, per acre|ac, price", NUMBER,
+                against="change growth cv", qualified=True, spare=True)),
     (("year", "value"), ("value",)),
     across=("year", "value"),
 )
@@ -148,8 +155,12 @@ def read_lgds(
 ) -> tuple[Floats, Integers | None, Table]:
     """One row a defaulted loan; or one a year, with the mean, the sd and the count."""
     table = read_table(key, grid, LGDS, {"lgd": column})
+    if "lgd" not in table and _is_complement(table.heading("recovery")):
+        table.columns["lgd"] = table.columns.pop("recovery")
     name = "lgd" if "lgd" in table else "recovery"
     lgd = table.numbers(name, LGD_LIMIT, unit, dash_is_missing=False)
+    if "count" in table and re.search(r"loan($|[\W_]*(num|no|nbr|#))", table.heading("count"), re.IGNORECASE):
+        del table.columns["count"]  # an id, in the words of Number of loans
     if name == "recovery":
         lgd = 1 - lgd
         table.warnings.append(from_recoveries(table.heading(name)))
@@ -173,6 +184,14 @@ def read_lgds(
         "The correlation and the mean are sound; the shape and the ends are not observed."
     )
     return _rebuilt(lgd, sd, sizes), np.repeat(years, sizes), table
+
+
+def _is_complement(heading: str) -> bool:
+    return bool(re.match(r"\W*(1|100 ?%?|one) *([-\u2013\u2212]|minus|less) *rec", heading, re.IGNORECASE))
+
+
+def heads_recoveries(heading: str) -> bool:
+    return LGDS.role_of(heading) == "recovery" and not _is_complement(heading)
 
 
 def from_recoveries(heading: str) -> str:
@@ -200,7 +219,8 @@ def read_series(
     """
     table = read_table(key, grid, replace(SERIES, needs=SERIES.needs[: 2 - dated]), {"value": column})
     quick_stats(table)
-    yearly_changes = positive and "year" in table and table.heading("value").upper().endswith("_PC1")
+    units = FRED_CHANGES.search(table.heading("value"))
+    yearly_changes = positive and "year" in table and units is not None and units[1].upper() == "PC1"
     if positive and not yearly_changes:
         require_levels(table, "value")
     valid = Bounds(-100, strict=True) if yearly_changes else POSITIVE if positive else ANY
@@ -230,14 +250,24 @@ def read_series(
     return years, means, table
 
 
-def require_levels(table: Table, name: str) -> None:
-    if re.search(r"change|growth|%|yoy", table.heading(name), re.IGNORECASE) or FRED_CHANGES.search(
-        table.heading(name)
-    ):
-        raise InputError(
-            f'{table.key} has "{table.heading(name)}", which looks like changes. Give the values themselves'
-            + ", or set driver_kind to level" * (table.key == "driver")
-            + "."
+def require_levels(table: Table, name: str, usual: float = 0.25) -> None:
+    """Changes are known by their heading; or by being small and, in most years, moving by more than is `usual`."""
+    heading, values = table.heading(name), table.figures(name)
+    cure = "Give the values themselves" + ", or set driver_kind to level" * (table.key == "driver") + "."
+    known = values > 0
+    years = table.over(table.rows[known]).years() if "year" in table and known.any() else np.arange(known.sum())
+    year = np.unique(years, return_inverse=True)[1]
+    steps = np.abs(np.diff(np.log(np.bincount(year, values[known]) / np.bincount(year))))
+    small = len(steps) > 3 and values[known].max() < 100
+    jumpy = small and np.median(steps) > usual
+    signed = any(isinstance(cell, str) and "%" in cell for cell in table.column(name).distinct)
+    hinted = signed or _MAYBE_CHANGES.search(f"{heading} {described(table)}")
+    if _CHANGES.search(heading) or FRED_CHANGES.search(heading) or (jumpy and hinted):
+        raise InputError(f'{table.key} has "{table.shown(table.columns[name])}", which looks like changes. {cure}')
+    if jumpy or (small and hinted):
+        table.warnings.append(
+            f'{table.key}: "{table.shown(table.columns[name])}" was read as values, but may be changes. '
+            f"If so, {cure[0].lower()}{cure[1:]}"
         )
 
 

@@ -22,7 +22,11 @@ from farmcap.tables.shared.words import SHORT, layout
 MOST_PLACES = 4
 MOST_MISSING = 0.1  # of a season's days
 TEMPERATURE_UNITS = ("auto", "fahrenheit", "celsius")
-_NOT_MEASURED = (-9999.9, -9999, -999.9, -999, -99.9, -99, 999, 999.9, 999.99, 9999, 9999.9, 99999)  # stations' codes
+# Stations' codes.
+_NOT_MEASURED = (-9999.9, -9999, -999.99, -999.9, -999, -99.99, -99.9, -99, 999, 999.9, 999.99, 9999, 9999.9, 99999)
+_NOT_RELATIVE = re.compile(r"specific|absolute|ratio|g ?/ ?(kg|m)", re.IGNORECASE)
+_OUTDOORS = ("", "outdoor", "outside", "ambient", "farm", "station")
+Figures = dict[str, list[int]]  # columns, by which of the day's figures they hold
 _HIGH, _LOW = {"max", "high"}, {"min", "low"}
 _ELSE = "dew dewpoint soil wet apparent feel attribute flag quality range departure normal index"
 _USUAL = "average daily air relative dry bulb deg degree f c fahrenheit celsius m max high min low"
@@ -33,9 +37,13 @@ WEATHER = layout(
     (_DATE,
      Role("temperature", "temperature", NUMBER, _USUAL, _ELSE, qualified=True, several=True),
      Role("humidity", "humidity", NUMBER, _USUAL, _ELSE, qualified=True, several=True),
-     Role("place", "station name, station|location|place|site, name", plain="id weather", rivals=False)),
-    (("date", "temperature", "humidity"), ("place", "date", "temperature", "humidity")),
-    short=SHORT | {"t": "temperature", "rh": "humidity", "hum": "humidity", "mn": "min", "mx": "max"},
+     Role("place", "station name, station|location|place|site, name", plain="id weather", rivals=False),
+     *(Role(key, names, NUMBER, "daily deg degree f c fahrenheit celsius", label=f"{key.title()} temperature",
+            rivals=False, missed=False) for key, names in (("high", "high|max"), ("low", "low|min")))),
+    (("date", "temperature", "humidity"), ("place", "date", "temperature", "humidity"),
+     ("date", "high", "low", "humidity")),
+    short=SHORT | {"t": "temperature", "rh": "humidity", "hum": "humidity", "humid": "humidity", "mn": "min",
+                   "mx": "max"},
     missing=MISSING | {"m"},  # NOAA's mark
 )
 _IN_PARTS = layout([Role("year", "year"), Role("month", "month"), Role("day", "day|dy")], ())
@@ -152,26 +160,53 @@ def read_weather(grid: Grid, season: Season, farm: str | None = None, unit: str 
     return Weather(years[whole], {name: _filled(each[whole]) for name, each in seasons.items()}, *own[0], table)
 
 
-def _places(grid: Grid) -> tuple[Table, dict[str, tuple[Mask, list[str]]]]:
-    """Each place's rows, and its columns: temperature and humidity, or the day's high, humidity and the day's low."""
+def _places(grid: Grid) -> tuple[Table, dict[str, tuple[Mask, list[list[str]]]]]:
+    """Each place's rows, and its columns of temperature and of humidity: a mean, or the day's high and low."""
     table = read_table("weather", grid, WEATHER)
-    found: dict[str, dict[str, dict[str, list[int]]]] = {}
-    for role in ("temperature", "humidity"):
+    found: dict[str, dict[str, Figures]] = {}
+    ends = {end: [table.columns.pop(end)] for end in ("high", "low") if end in table}
+    for role in [role for role in ("temperature", "humidity") if role in table]:
         columns = table.several.get(role, [table.columns[role]])
         del table.columns[role]
-        for column in columns:
-            place, figure = _measure(table.header[column])
-            if column in table.fates:  # the analyst's choice
-                place, figure = place if len(columns) > 1 else "", "average"
+        for column in _relative(table, columns) if role == "humidity" else columns:
+            place, figure = _measure(typed if " " in (typed := table.called(column)) else table.header[column])
+            if column in table.fates and len(columns) == 1:  # the analyst's choice
+                place, figure = "", "average"
             found.setdefault(place, {}).setdefault(role, {}).setdefault(figure, []).append(column)
+    if ends:
+        found = _with_ends(table, found, ends)
     if len(found) == 2 and all(len(own) == 1 for own in found.values()):  # such as Outdoor temperature, Humidity
+        for place, own in found.items():
+            if place.lower() not in _OUTDOORS and (heat := own.get("temperature")):
+                table.warnings.append(
+                    f'weather: "{table.shown(min(heat.values())[0])}" was taken as the air\'s temperature over the '
+                    f"day. If another column has that, {table.choices.how('weather', 'temperature')}."
+                )
         found = {"": {role: each for own in found.values() for role, each in own.items()}}
     places = {place or "Farm": _means(table, place, each) for place, each in found.items()}
     if len(places) > 1 or "place" not in table:
         return table, {name: (np.ones(len(table), dtype=bool), columns) for name, columns in places.items()}
-    labels, [own] = table.labels("place"), places.values()
+    labels, [only] = table.labels("place"), places.values()
     first = list(dict.fromkeys(labels.codes.tolist()))[: MOST_PLACES + 1]
-    return table, {labels.names[i]: (labels.codes == i, own) for i in first}
+    return table, {labels.names[i]: (labels.codes == i, only) for i in first}
+
+
+def _relative(table: Table, columns: list[int]) -> list[int]:
+    if relative := [column for column in columns if not _NOT_RELATIVE.search(table.header[column])]:
+        return relative
+    raise InputError(f'weather has "{table.shown(columns[0])}"; give relative humidity, in percent.', key="weather")
+
+
+def _with_ends(table: Table, found: dict[str, dict[str, Figures]], ends: Figures) -> dict[str, dict[str, Figures]]:
+    """Columns that are just High and Low, or chosen as those, are the temperatures of a table's only place."""
+    damp = [place for place, own in found.items() if "humidity" in own]
+    chosen = any(table.called(column) for [column] in ends.values())
+    if len(damp) > 1 or not (chosen or len(ends) == 2):
+        return found
+    table.several |= ends
+    own = found[damp[0]].get("temperature") or found.get("", {}).get("temperature", {})
+    heat = {figure: each for figure, each in own.items() if not chosen or figure in ("high", "low")}
+    return {damp[0]: found[damp[0]] | {"temperature": heat | ends if chosen else ends | heat}}
 
 
 def _measure(heading: str) -> tuple[str, str]:
@@ -185,21 +220,30 @@ def _measure(heading: str) -> tuple[str, str]:
     return " ".join(piece for (piece, _), names in zip(pieces, naming, strict=True) if names), figure
 
 
-def _means(table: Table, place: str, own: dict[str, dict[str, list[int]]]) -> list[str]:
-    heat, damp = (own.get(role, {}) for role in ("temperature", "humidity"))
-    means = [each.get("average") or each.get("plain", []) for each in (heat, damp)]
-    if not means[0] and {"high", "low"} <= set(heat):
-        means = [heat["high"], means[1], heat["low"]]
-        table.notes.append("weather: each day's mean temperature was taken as halfway between its high and its low.")
-    if set(map(len, means)) != {1}:
-        headings = ", ".join(table.header[i] for each in (*heat.values(), *damp.values()) for i in each)
-        raise InputError(
-            f"weather has {headings}. Give each place one column of mean temperature and one of mean humidity, "
-            f'headed like "{place or "Macon"} temperature" and "{place or "Macon"} humidity".',
-            key="weather",
-        )
-    names = [f"{place} {what}".strip() for what in ("temperature", "humidity", "low temperature")[: len(means)]]
-    table.columns |= {name: column for name, [column] in zip(names, means, strict=True)}
+def _means(table: Table, place: str, own: dict[str, Figures]) -> list[list[str]]:
+    """A mean gives way to a high and a low that have many more days."""
+
+    def days(columns: list[int]) -> int:
+        return int(table.source.filled[table.rows][:, columns].any(axis=1).sum())
+
+    names = []
+    for role in ("temperature", "humidity"):
+        figures = own.get(role, {})
+        taken = {role: figures.get("average") or figures.get("plain", [])}
+        ends = {f"{end} {role}": figures.get(end, []) for end in ("high", "low")}
+        if days(taken[role]) < (1 - MOST_MISSING) * min(map(days, ends.values())):
+            taken = ends
+            table.notes.append(f"weather: each day's mean {role} was taken as halfway between its high and its low.")
+        if set(map(len, taken.values())) != {1}:
+            headings = ", ".join(table.header[i] for kind in own.values() for each in kind.values() for i in each)
+            raise InputError(
+                f"weather has {headings}. Give each place one column of mean temperature and one of mean humidity, "
+                f'headed like "{place or "Macon"} temperature" and "{place or "Macon"} humidity".',
+                key="weather",
+            )
+        named = {f"{place} {what}".strip(): column for what, [column] in taken.items()}
+        table.columns |= named
+        names.append(list(named))
     return names
 
 
@@ -217,10 +261,13 @@ def _days(table: Table) -> Integers:
     return np.array(moments, dtype="datetime64[D]").astype(np.int64)[codes]
 
 
-def _index(table: Table, columns: list[str], season: Integers, day: Integers, unit: str) -> Floats:
+def _index(table: Table, names: list[list[str]], season: Integers, day: Integers, unit: str) -> Floats:
     """`season` is each record's year, or 0 outside the season, and `day` its day of the season."""
-    heat = np.mean([table.numbers(name, FAHRENHEIT, codes=_NOT_MEASURED) for name in columns[:1] + columns[2:]], axis=0)
-    damp = table.numbers(columns[1], Bounds(0, 100), codes=_NOT_MEASURED)
+    heat, damp = (
+        np.mean([table.numbers(name, valid, codes=_NOT_MEASURED) for name in own], axis=0)
+        for own, valid in zip(names, (FAHRENHEIT, Bounds(0, 100)), strict=True)
+    )
+    columns = [own[0] for own in names]
     marked = re.search(r"celsius|[(\[\s_°]c[)\]]?$|(avg|mean|temp)c$", table.heading(columns[0]), re.IGNORECASE)
     known = (season > 0) & ~np.isnan(heat + damp)
     usual = np.median(heat[known]) if known.any() else 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
@@ -18,19 +19,23 @@ from farmcap.errors import InputError
 from farmcap.models.insurance.yield_cover import Farms
 from farmcap.models.insurance.yields import CountyYields, group_mean
 from farmcap.tables.farms.panel import FARM
-from farmcap.tables.shared.downloads import quick_stats
+from farmcap.tables.shared.downloads import described, quick_stats
 from farmcap.tables.shared.states import is_state, state_key
 from farmcap.tables.shared.words import YEAR, layout
 
 FEWEST_COUNTY_YEARS, MOST_REGIONS = 10, 60
 _MOST_TIMES = 4
+_HIGH_YIELD, _NO_YIELD = 12_000, 150_000  # an acre gives 9,000 pounds of rice, and 110,000 of tomatoes
+_POOLED = re.compile(
+    r"\b((sub)?totals?|average|avg|statewide|state|district|region|all|united states)\b", re.IGNORECASE
+)
 _RISE = 1.15  # of a forecast over the last five years' mean
 _TOO_HIGH = f"that is over {_MOST_TIMES} times the county's usual yield. Give one crop, in one unit, for an acre"
 
 # fmt: off
 _UNIT = "bu|bushel|lb|pound|cwt|ton"
-_YIELD = Role("yield", f"yield, {_UNIT} acre|ac, approved|aph|expected|trend|adjusted|t yield, value", NUMBER, "per",
-              "cv change price", qualified=True)
+_YIELD = Role("yield", f"yield, {_UNIT} acre|ac, approved|aph|expected|trend|trended|detrended|adjusted|t yield, value",
+              NUMBER, "per", "cv change price", qualified=True)
 _COUNTY = Role("county", "county|parish, state|area, fips", plain="name", against="code ansi", rivals=False)
 COUNTIES = layout(
     (YEAR, _COUNTY, _YIELD,
@@ -94,15 +99,47 @@ def _enough(table: Table, group: Labels, harvest: Floats, fewest: int, what: str
     return kept
 
 
+def _drop_pooled(table: Table) -> None:
+    """Totals, districts and states that stand among counties. Some counties have a state's name."""
+    county = _labels(table, "county", "County")
+    pooled = np.array([bool(_POOLED.search(name)) for name in county.names])
+    states = np.array([is_state(name.casefold()) for name in county.names]) & (len(county.names) > 1)
+    capitals = np.array([name.isupper() for name in county.names])
+    plain = ~pooled & ~states
+    if states.sum() <= plain.sum() and not capitals[plain].any():
+        pooled |= states & capitals
+    if states.sum() <= plain.sum() and "state" not in map(plain_heading, table.header):
+        for i in [i for i in sorted({*county.codes[[0, -1]]}) if states[i] and not pooled[i]]:
+            table.warnings.append(f"counties: {county.names[i]} was taken as a county. If it is the state, remove it.")
+    others = np.array([name.lower().startswith("other ") for name in county.names])
+    pooled = others | (pooled & ~pooled.all())
+    table.keep(~pooled[county.codes], "they pool other counties", expected=bool((pooled == others).all()))
+
+
+def _require_yields(table: Table, harvest: Floats) -> None:
+    """Acres and production are known by their size, and by what the table says of them."""
+    said, usual = f"{table.heading('yield')} {described(table)}", np.median(harvest)
+    if table.heading("yield") == "yield":  # as the figures under a row of years are headed
+        said = described(table)
+    if table.called(table.columns["yield"]) or (re.search(r"(?i)yield|(per |/ ?)ac", said) and usual < _NO_YIELD):
+        return
+    other = re.search(r"(?i)\b(acres|acreage|production|area (harvested|planted))\b", said)
+    doubt = f"counties has figures of about {usual:,.0f}, which look like acres or production. Give yields for an acre"
+    if usual >= _NO_YIELD or (other and usual > _HIGH_YIELD):
+        raise InputError(f"{doubt}. If another column has them, {table.choices.how('counties', 'yield')}.")
+    if other or usual > _HIGH_YIELD:
+        table.warnings.append(f"{doubt}, if these are not.")
+
+
 def read_counties(grid: Grid, trend: str, column: str | None, first_year: int | None) -> Counties:
     table = read_table("counties", grid, COUNTIES, {"yield": column})
     quick_stats(table, "YIELD")
     if first_year:
         table.keep(table.years() >= first_year, f"first_year is {first_year}", expected=True)
-    county = _labels(table, "county", "County")
-    pooled = np.array([name.lower().startswith("other ") for name in county.names])[county.codes]
-    table.keep(~pooled, "they pool other counties", expected=True)
+    _drop_pooled(table)
     [harvest] = table.complete(table.numbers("yield", NOT_NEGATIVE))
+    if not column:
+        _require_yields(table, harvest)
     if "region" in table and not table.filled("region").any():
         del table.columns["region"]
     states = [name for name in _states(table).names if name]

@@ -10,7 +10,17 @@ from farmcap.cells.records import plain_heading
 from farmcap.cells.table import Table
 from farmcap.errors import InputError
 
-FRED_CHANGES = re.compile(r"_(PC1|PCH|PCA|CH1|CHG|CCH|CCA|LOG)$", re.IGNORECASE)  # how it marks a series' units
+FRED_CHANGES = re.compile(r"_(PC1|PCH|PCA|CH1|CHG|CCH|CCA|LOG)(_\d{8})?$", re.IGNORECASE)  # units and vintage
+_ITEMS = ("dataitem", "shortdesc")
+
+
+def described(table: Table) -> str:
+    """What the titles, and any column with one label all the way down, such as a unit, say of the figures."""
+    titles = table.titles
+    for heading in sorted(filter(None, table.header), key=len, reverse=True):
+        titles = "".join(titles.rsplit(heading, 1))
+    columns = [table.column(i).distinct for i in table.unused]
+    return " ".join([titles, *(str(cells[0]) for cells in columns if len(cells) == 1)])
 
 
 def quick_stats(table: Table, wanted: str = "") -> None:
@@ -20,7 +30,8 @@ def quick_stats(table: Table, wanted: str = "") -> None:
         periods = table.column(i).labels()
         early = np.array([bool(re.search("forecast|acreage", name, re.IGNORECASE)) for name in periods.names])
         table.keep(~early[periods.codes], "they are forecasts", expected=True)
-    for i in [i for i, heading in enumerate(headings) if heading in ("dataitem", "shortdesc")]:
+    kinds = _ITEMS + ("statisticcatdesc", "statistic") * bool(wanted)
+    for i in [i for i, heading in enumerate(headings) if heading in kinds]:
         items, heading = table.column(i).labels(), table.header[i]
         suits = np.array([wanted in name.upper() for name in items.names])
         if not suits.any():
