@@ -114,6 +114,7 @@ class Grid:
     notes: tuple[str, ...] = ()  # on how its file was read
     warnings: tuple[str, ...] = ()
     others: tuple[Grid, ...] = ()  # the other sheets of its workbook
+    hidden: bool = False  # its sheet is
     choices: Choices | None = field(default=None, compare=False)
 
     @classmethod

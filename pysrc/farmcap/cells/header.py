@@ -18,7 +18,7 @@ from farmcap.errors import InputError, unknown
 HEADER_WITHIN = 50  # rows from the top that are not blank
 _SAMPLE = 40  # cells that show what a column holds
 _YEAR_HEADING = re.compile(r"(\D*)((?:18|19|20|21)\d\d)(?: ?[a-z*]| \d/|-\d\d-\d\d.*|([ _]\D\D+))?")
-_CHOSEN = "You chose it."
+CHOSEN = "You chose it."
 Chosen = Mapping[str, Sequence[str]]  # the analyst's headings, by role
 
 
@@ -68,13 +68,18 @@ def _fits(cells: Cells, last: int, column: int, role: Role) -> bool:
 
 
 def _headings(cells: Cells, layout: Layout, first: int, last: int) -> list[str]:
-    """In a header of two rows, an upper heading also stands over the next columns, if they mean too little alone."""
+    """In a header of two rows, an upper heading also stands over the next columns, if they mean too little alone;
+    or if it is merged over them and counts against them, as Stressed does."""
     if last < 0:
         return [""] * cells.values.shape[1]
     upper, lower = ([plain_label(cell) for cell in cells.values[row]] for row in (first, last))
     for i in range(1, len(lower) if first < last else 0):
         if lower[i] and lower[i - 1] and not upper[i] and (lower.count(lower[i]) > 1 or not layout.claims(lower[i])):
             upper[i] = upper[i - 1]
+    for area in [area for area in cells.grid.merged if area.row == cells.lines[first]] if first < last else ():
+        for i in range(area.column + 1, min(area.column + area.columns, len(lower))):
+            if layout.role_of(lower[i]) and not layout.role_of(f"{upper[area.column]} {lower[i]}"):
+                upper[i] = upper[area.column]
     return [b if a == b else f"{a} {b}".strip() for a, b in zip(upper, lower, strict=True)]
 
 
@@ -160,11 +165,11 @@ def _weigh(table: Table, role: Role, claims: list[Claim], chosen: bool) -> None:
     best, *others = [claim for claim in claims if claim[:2] == claims[0][:2]]
     if role.several:
         table.several[role.key] = sorted(c.column for c in claims if not c.barred and c.doubted == best.doubted)
-        table.fates |= dict.fromkeys(table.several[role.key] if chosen else (), _CHOSEN)
+        table.fates |= dict.fromkeys(table.several[role.key] if chosen else (), CHOSEN)
         return
     name, said = table.shown(best.column), f"{table.key}: {role.key} is from"
     if chosen:
-        table.fates[best.column] = _CHOSEN
+        table.fates[best.column] = CHOSEN
     for rival in others:
         other = table.shown(rival.column)
         if _alike(table, role, best.column, rival.column):

@@ -13,7 +13,7 @@ import numpy as np
 
 from farmcap.cells.choices import Choices
 from farmcap.cells.grid import Grid
-from farmcap.cells.header import HEADER_WITHIN, Chosen, Header, assign, find_header, year_headings
+from farmcap.cells.header import CHOSEN, HEADER_WITHIN, Chosen, Header, assign, find_header, year_headings
 from farmcap.cells.numbers import to_number
 from farmcap.cells.records import Cells, is_wordy, plain_heading, plain_label
 from farmcap.cells.roles import AMOUNT, LABEL, MOMENT, Layout
@@ -74,18 +74,25 @@ def says_total(row: Any) -> bool:
     return any(isinstance(cell, str) and _TOTAL.fullmatch(cell.strip()) for cell in row)
 
 
-def roles_in(key: str, grid: Grid, layout: Layout) -> set[str]:
-    """Those that its header names, if it names all that the layout needs. Only the top rows are looked at."""
-    chosen = _chosen(key, layout, grid.choices or Choices(), {})
-    for each in sorted((grid, *grid.others), key=lambda each: -len(each.rows)):
-        header = find_header(Cells.of(replace(each, rows=each.rows[:_TOP])), layout, chosen)
+def top_of(key: str, grid: Grid, layout: Layout) -> Table | None:
+    """A quick look at the top rows, if their header names all that the layout needs."""
+    choices = grid.choices or Choices()
+    chosen, name = _chosen(key, layout, choices, {}), choices.filters().get(("sheet", True), [""])[0].strip().casefold()
+    for each in sorted((grid, *grid.others), key=lambda g: (g.sheet.casefold() != name, g.hidden, -len(g.rows))):
+        header = find_header(cells := Cells.of(replace(each, rows=each.rows[:_TOP])), layout, chosen)
         if header.merit(layout)[0]:
-            return {
-                role
-                for role, claim in header.taken(layout).items()
-                if not claim.misfit or role in chosen or layout[role].holds is not AMOUNT
-            }
-    return set()
+            table = Table(key, layout, cells, choices, np.arange(header.last + 1, len(cells.lines)), header.headings)
+            for role, claim in header.taken(layout).items():
+                if not claim.misfit or role in chosen or layout[role].holds is not AMOUNT:
+                    table.columns[role] = claim.column
+                    table.fates |= {claim.column: CHOSEN} if role in chosen else {}
+            return table
+    return None
+
+
+def roles_in(key: str, grid: Grid, layout: Layout) -> set[str]:
+    top = top_of(key, grid, layout)
+    return set() if top is None else set(top.columns)
 
 
 def _chosen(key: str, layout: Layout, choices: Choices, named: Mapping[str, str | None]) -> Chosen:
@@ -104,13 +111,14 @@ def _chosen(key: str, layout: Layout, choices: Choices, named: Mapping[str, str 
 
 
 def _best_sheet(grid: Grid, layout: Layout, chosen: Chosen, name: str) -> tuple[Cells, Header, str]:
-    """The longest of those that suit best; and the names of any others that suit as well, or nearly and are longer."""
+    """The longest visible one of those that suit best; and others that suit as well, or nearly and are longer."""
     sheets = [each for each in (grid, *grid.others) if name.casefold() in ("", each.sheet.casefold())]
     if not sheets:
         raise unknown("sheet", name, [each.sheet for each in (grid, *grid.others)])
     found = [_located(each, layout, chosen) for each in sheets]
     merits = [(math.inf if h.merit(layout)[0] else h.merit(layout)[1], len(cells.lines)) for cells, h in found]
-    best = merits.index(top := max(merits))
+    best = max(range(len(sheets)), key=lambda i: (merits[i][0], not sheets[i].hidden, merits[i][1]))
+    top = merits[best]
     near = [i for i, (merit, size) in enumerate(merits) if i != best and merit and (merit == top[0] or size > top[1])]
     return *found[best], ", ".join(sheets[i].sheet for i in near)
 

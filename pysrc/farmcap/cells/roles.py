@@ -77,8 +77,8 @@ class Claim(NamedTuple):
 @dataclass(frozen=True)
 class Role:
     """`names` are phrases between commas, likeliest first, in which a|b is either word. A heading must have all the
-    words of one, in any order. Of its other words, `plain` ones change nothing, one from `against` bars it, and any
-    other casts doubt."""
+    words of one, in any order. Of its other words, `plain` ones change nothing, one from `against` bars it, one from
+    `never` makes it something else, which is no near miss, and any other casts doubt."""
 
     key: str
     names: str
@@ -91,6 +91,7 @@ class Role:
     spare: bool = False  # if no heading names it, its cells or its place may
     rivals: bool = True  # a second column that suits is worth a warning
     missed: bool = True  # and so, if none suits, is one that nearly does
+    never: str = ""
 
     @property
     def title(self) -> str:
@@ -103,7 +104,7 @@ class Role:
 
     def claim(self, words: frozenset[str], column: int, percent: bool) -> Claim | None:
         named = [(len(words - phrase), rank, phrase) for rank, phrase in self.phrases if phrase <= words]
-        if not named:
+        if not named or words & stems(self.never):
             return None
         extra, rank, phrase = min(named, key=lambda each: each[:2])
         barred = bool((words - phrase) & stems(self.against)) or (percent and self.holds is AMOUNT)
@@ -138,7 +139,7 @@ class Layout:
 
     @cached_property
     def vocabulary(self) -> frozenset[str]:
-        known = (f"{role.names} {role.plain} {role.against}" for role in self.roles)
+        known = (f"{role.names} {role.plain} {role.against} {role.never}" for role in self.roles)
         return stems(" ".join([*known, *self.short, *self.short.values(), *_FILLERS, "dated"]))
 
     def pieces(self, heading: str) -> list[tuple[str, list[str]]]:

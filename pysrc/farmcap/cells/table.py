@@ -21,6 +21,7 @@ from farmcap.errors import InputError, located, unknown
 
 UNITS = ("auto", "fractions", "percent")
 _LARGEST = 1e15
+_SYNTHETIC = re.compile(r"synthetic( (data|sample|example)\b|\)|.*made.up)", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -51,6 +52,11 @@ class Table:
     @property
     def grid(self) -> Grid:
         return self.source.grid
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether a title says that the figures are made up. Synthetic fuel is real."""
+        return bool(_SYNTHETIC.search(self.titles))
 
     @property
     def unused(self) -> list[int]:

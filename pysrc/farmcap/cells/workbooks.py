@@ -26,6 +26,7 @@ LARGEST_UNPACKED = 2_000_000_000  # bytes
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 _ALL_ROWS, _MOST_STRAYS = 1_048_576, 10
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _HIDDEN = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"[^>/]*>')
 _ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*\bt="e"[^>/]*)>.*?<(?:\w+:)?v>([^<]*)', re.DOTALL)
 _UNSAVED = re.compile(
@@ -44,9 +45,11 @@ def read_sheets(path: Path) -> Iterator[Grid]:
             if _is_xml(package):
                 yield from (_sheet(path, package, sheet, part) for sheet, part in _parts(package).items())
                 return
+            merged = _merged_in_ods(package.read("content.xml")) if "content.xml" in package.namelist() else []
         book = _calamine(path.read_bytes())
         note = f"In {path.name}, a cell with an error may be read as blank. Saved as xlsx, it would be named."
-        yield from (replace(_loaded(book, name), notes=(note,)) for name in book.sheet_names)
+        for name in book.sheet_names:
+            yield replace(_loaded(book, name), notes=(note,), merged=[area for area in merged if area.sheet == name])
 
 
 def sheet_names(path: Path) -> list[str]:
@@ -89,8 +92,26 @@ def _loaded(book: Any, name: str) -> Grid:
     sheet = book.get_sheet_by_name(name)
     if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MOST_CELLS:
         raise InputError(f"The sheet {name} reaches {Area('').cell(*sheet.end)}; the limit is {MOST_CELLS:,} cells.")
-    merged = [Area(name, top[0], top[1], end[0] - top[0] + 1) for top, end in sheet.merged_cell_ranges or ()]
-    return Grid(rectangular(sheet.to_python(skip_empty_area=False)), Area(name), merged=merged)
+    merged = [Area(name, a[0], a[1], b[0] - a[0] + 1, b[1] - a[1] + 1) for a, b in sheet.merged_cell_ranges or ()]
+    hidden = any(each.name == name and "Hidden" in str(each.visible) for each in book.sheets_metadata)
+    return Grid(rectangular(sheet.to_python(skip_empty_area=False)), Area(name), merged=merged, hidden=hidden)
+
+
+def _merged_in_ods(xml: bytes) -> list[Area]:
+    def count(element: ElementTree.Element, what: str) -> int:
+        return int(element.get(f"{_ODS}number-{what}", 1))
+
+    found = []
+    for sheet in ElementTree.fromstring(xml).iter(f"{_ODS}table") if b"-spanned=" in xml else ():
+        top = 0
+        for row in sheet.iter(f"{_ODS}table-row"):
+            left = 0
+            for cell in row:
+                if (size := (count(cell, "rows-spanned"), count(cell, "columns-spanned"))) != (1, 1):
+                    found.append(Area(sheet.get(f"{_ODS}name", ""), top, left, *size))
+                left += count(cell, "columns-repeated")
+            top += count(row, "rows-repeated")
+    return found
 
 
 def _hidden(count: int, sheet: str) -> tuple[str, ...]:
@@ -173,9 +194,11 @@ def _old_sheets(path: Path) -> Iterator[Grid]:
 
         for sheet in book.sheets():
             rows = rectangular([list(map(value, row)) for row in sheet.get_rows()])
-            merged = [Area(sheet.name, top, left, end - top) for top, end, left, _ in sheet.merged_cells]
+            merged = [
+                Area(sheet.name, top, left, end - top, right - left) for top, end, left, right in sheet.merged_cells
+            ]
             hidden = _hidden(sum(row.hidden for row in sheet.rowinfo_map.values()), sheet.name)
-            yield Grid(rows, Area(sheet.name), merged=merged, warnings=hidden)
+            yield Grid(rows, Area(sheet.name), merged=merged, warnings=hidden, hidden=bool(sheet.visibility))
 
 
 def _package(path: Path) -> zipfile.ZipFile:

@@ -126,7 +126,7 @@ def from_text(tmp_path, text):
         ("Region,Loan,EAD,PD / N,1,300,.01 / S,2,400,.02 / Total loans,2,700,.0157", 700, 2),
         ("Branch,Customer,EAD,PD,Size / All,Max,1,.01,Small / N,Sum,2,.01,Average / N,All Seasons,4,.01,Small", 7, 3),
         ("Sector,EAD,PD / Dairy,1,.01 / All,2,.01 / Average beef,4,.01", 7, 3),
-        ("Loan ID,Loan No,Customer No,CIF No,EAD,PD / 1,7,a,x,1,.01 / 2,7,a,y,2,.01", 3, 1),
+        ("Loan ID,Loan No,Customer No,CIF No,EAD,PD / 1,7,a,x,1,.01 / 2,7,a,x,2,.01", 3, 1),
         ("EAD,PD / 100,.01 / 200,.01 / 300,.01", 600, 3),
         ("Loan,Customer,EAD,PD / 1,Ames,50,.01 / 2,Total Ag LLC,50,.01 / 3,Ames, $-  ,.01", 100, 2),
         ("Customer,EAD,PD / N/A,1,.01 / N/A,1,.5 / NULL,5,.01 / NULL,1,.01", 8, 4),

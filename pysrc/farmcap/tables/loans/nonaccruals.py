@@ -37,6 +37,9 @@ def nonaccruals(table: Table, known: Mask, notes: list[str], warnings: list[str]
         if late and not (chosen or (words & {"day", "dpd"} and "$" not in column.key)):
             warnings.append(f'The column "{column.key}" is not used. If it counts days, {table.how(role, number)}.')
             continue
+        if not (late or chosen) and words <= {"accrual", "current", "loan"} and _holds_amounts(column):
+            table.fates[number] = "It holds amounts, such as interest accrued."
+            continue
         marks = _by_days(column) if late else _by_words(column, words, warnings)
         failed = np.array([bool(mark) for mark in marks])[column.codes]
         if words - {"asset", "loan"} == {"class"} and not failed.any():  # it may be of anything
@@ -72,6 +75,12 @@ def _blank(cell: Any) -> bool:
     return plain_label(cell).lower() in {"", *PLACEHOLDERS}
 
 
+def _holds_amounts(column: Column) -> bool:
+    """Neither flags nor codes: it has cents, large figures, or nothing but 0."""
+    figures = np.array([to_number(cell) for cell in column.distinct[:1000] if not _blank(cell)], dtype=float)
+    return not np.isnan(figures).any() and bool((figures % 1).any() or (figures > 99).any() or not figures.any())
+
+
 def _by_days(column: Column) -> Marks:
     days = [0 if _blank(cell) else to_number(cell) for cell in column.distinct]
     return [None if each is None else each >= DAYS_LATE for each in days]
@@ -87,7 +96,8 @@ def _by_words(column: Column, heading: frozenset[str], warnings: list[str]) -> M
     )
     if flag and "class" not in heading:
         known |= dict.fromkeys(_YES, bad) | dict.fromkeys(_NO, not bad)
-        if heading == stems("accrual status"):  # a system's own codes, which could run either way
+        coded = not bad and any(word.isdigit() and word not in known for word in words)
+        if coded or heading == stems("accrual status"):  # a system's own codes, which could run either way
             del known["0"], known["1"]
     marks: Marks = [
         False if _blank(cell) else known.get(word) for cell, word in zip(column.distinct, words, strict=True)

@@ -74,7 +74,7 @@ def read_settings(grid: Grid | None, confidence: Sequence[float], tape: Grid) ->
             )
     choices = Choices(options.pop("tape_columns", ""), options.pop("tape_only", ""), ("columns", "only"))
     if (
-        has_security(tape := replace(tape, choices=choices))
+        has_security(tape := replace(tape, choices=choices), scales.get("ratings", ()))
         and not model.keys() & {*PAPER_LGD_KEYS}
         and model.get("land_series") != land.NONE
     ):

@@ -22,7 +22,7 @@ WITH_STANDING = layout(
              "volume, book value, amount owed|owing, current amount, current loan amount, loan amount, amount", AMOUNT,
              f"{_AN_AMOUNT} {_OWED} unpaid gross book ending end month period ledger note drawn funded participation",
              f"{NOT_NOW} {_UNDRAWN} limit commitment average max past due interest escrow payment sold guarantee "
-             "charge off collateral approved lien fee allowance reserve"),
+             "charge off collateral approved lien fee allowance reserve paid payoff"),
         Role("pd", "pd, probability default", NUMBER,
              f"{NOW} 1 12 one twelve y m year month annual borrower obligor customer loan assigned model estimate rate "
              "value ttc pit", f"{NOT_NOW} lifetime cumulative downturn adverse severe", "PD"),
@@ -33,10 +33,11 @@ WITH_STANDING = layout(
         Role("lgd_grade", "lgd grade|rating|class|code, loss given default grade|rating, collateral grade|rating",
              plain=NOW, against=NOT_NOW, label="LGD grade"),
         Role("guarantee", "guarantee share|rate|portion, guarantee, guarantee amount|balance, fsa|sba", NUMBER,
-             f"{_AN_AMOUNT} fsa sba usda government govt federal flag indicator y n", "non un not fee personal"),
+             f"{_AN_AMOUNT} fsa sba usda government govt federal flag indicator y n", "fee personal",
+             never="non un not"),
         Role("loan", "loan id|number, account|facility|note id|number, loan|account|facility, id, number",
              label="Loan ID", rivals=False, missed=False),
-        BORROWER,
+        replace(BORROWER, never="officer branch office product analyst manager"),
         SECTOR,
         Role("collateral", "collateral, collateral value, appraised value, appraisal, security|property value", AMOUNT,
              f"{_AN_AMOUNT} market appraised net realizable", f"{NOT_NOW} coverage ratio"),

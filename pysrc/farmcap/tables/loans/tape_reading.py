@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -13,26 +14,23 @@ import numpy as np
 
 from farmcap.cells.files import LARGEST_FILE, read_grid
 from farmcap.cells.grid import Grid, is_error
-from farmcap.cells.reader import read_table, roles_in
+from farmcap.cells.reader import read_table, top_of
 from farmcap.cells.records import Labels, plain_label
-from farmcap.cells.roles import NUMBER, PERCENT, Layout, multiple, stems
+from farmcap.cells.roles import NUMBER, PERCENT, Layout, multiple
 from farmcap.checks import Floats, Integers, Mask
 from farmcap.errors import InputError
 from farmcap.simulation.engine.book import EXPOSURE, MOST_LOANS, MOST_SECTORS, LoanBook
-from farmcap.tables.loans import tape_security
+from farmcap.tables.loans import tape_doubts, tape_security
 from farmcap.tables.loans.nonaccruals import nonaccruals
-from farmcap.tables.loans.scales import PAPER_GRADES, PAPER_RATINGS, Scale, is_illustrative, read_scale
+from farmcap.tables.loans.scales import GRADES, PAPER_GRADES, PAPER_RATINGS, Scale, is_illustrative, read_scale
 from farmcap.tables.loans.security import SecurityOptions
 from farmcap.tables.loans.tape import NONE, Tape, labels_in
 from farmcap.tables.loans.tape_layout import TAPE, WITH_STANDING
-from farmcap.tables.loans.tape_rows import TapeRows
-from farmcap.tables.shared.words import NOT_NOW
+from farmcap.tables.loans.tape_rows import TapeRows, without_grade
+from farmcap.tables.shared.ratings import rating_key
 
 BAD_ROWS = ("stop", "skip")
 MOST_ROWS = MOST_LOANS + 1000  # with titles and totals
-_YES, _NO = ("y", "yes", "true"), ("n", "no", "false")
-_ASIDE = stems(f"{NOT_NOW} collateral undrawn unused available commitment lien ltv payment interest income average")
-_ASIDE |= stems("id number code zip naics date")
 _UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
 
@@ -61,9 +59,15 @@ def tape_file(path: Path, like: Grid | None = None) -> Grid:
     return replace(found, choices=like.choices if like else None)
 
 
-def has_security(grid: Grid) -> bool:
-    """Whether it has the LGDs, grades or collateral that the lender's model starts from."""
-    return bool(roles_in("tape", grid, TAPE) & {"lgd", "recovery", "lgd_grade", "collateral", "loan_to_value"})
+def has_security(grid: Grid, ratings: Container[str] = ()) -> bool:
+    """Whether it has the LGDs, grades or collateral that the lender's model starts from. 7B has a grade, unless it
+    is among the `ratings`."""
+    if (top := top_of("tape", grid, TAPE)) is None:
+        return False
+    tape_doubts.check_recovery(top)
+    labels = map(rating_key, top.column("rating").distinct if "rating" in top else ())
+    graded = any(each not in ratings and without_grade(each) != each and each[-1] in dict(GRADES) for each in labels)
+    return graded or bool(top.columns.keys() & {"lgd", "recovery", "lgd_grade", "collateral", "loan_to_value"})
 
 
 def read_tape_file(path: Path, options: TapeOptions | None = None, like: Grid | None = None) -> Tape:
@@ -78,6 +82,7 @@ def read_tape(grid: Grid, options: TapeOptions | None = None) -> Tape:
         "tape", grid, WITH_STANDING if options.secured else options.layout, {"sector": options.sector_column}
     )
     table.notes = [note for note in table.notes if "left out" not in note]  # the tape lists those rows
+    tape_doubts.check_roles(table)
     rows = TapeRows(table, options.bad_rows == "skip")
     tape_security.take_security(rows, options.secured is not None)
     undrawn = tape_security.undrawn(rows)
@@ -128,7 +133,7 @@ def _on_scale(
     rows.refuse(key, (place < 0) & ~np.array(excused), f"its scale has {', '.join(scale) or 'nothing'}")
     ours = is_illustrative(scale)
     table.notes.append(f"Each {key if part < 2 else 'grade'} was read from the {'illustrative ' if ours else ''}scale.")
-    if ours and "synthetic" not in table.titles.lower():
+    if ours and not table.synthetic:
         own = "rating_scale" if what == "PDs" else "lgd_scale"
         table.warnings.append(
             f'Your loans take their {what} from an ILLUSTRATIVE scale, by "{table.heading(key)}". It is not your '
@@ -170,7 +175,12 @@ def _lgd(rows: TapeRows, options: TapeOptions, excused: Mask) -> Floats | None:
     if graded or key in ("lgd_grade", "rating"):
         return np.array([*grades.values(), np.nan])[_on_scale(rows, key, grades, "LGDs", part, excused)]
     values = np.where(excused, np.nan, rows.fractions(key, zero=excused))
-    return 1 - values if key == "recovery" else values
+    values = 1 - values if key == "recovery" else values
+    if (values[rows.live] == 1).all() and not table.layout.words(table.heading(key)) & {"lgd", "loss"}:
+        table.warnings.append(
+            f'By "{table.heading(key)}", every default loses all. If not, {table.choices.without("tape", key)}.'
+        )
+    return values
 
 
 def _guarantee(rows: TapeRows) -> Floats:
@@ -180,7 +190,7 @@ def _guarantee(rows: TapeRows) -> Floats:
         return np.zeros(len(table))
     column, heading = table.column("guarantee"), table.heading("guarantee")
     words = np.array([plain_label(cell).lower() for cell in column.distinct], dtype=object)
-    yes, no = (np.isin(words, each)[column.codes] for each in (_YES, _NO))
+    yes, no = (np.isin(words, each)[column.codes] for each in (tape_doubts.YES, tape_doubts.NO))
     for i in np.flatnonzero(yes & rows.live)[:1]:
         cure = "give the share that is guaranteed, such as 90%, or its amount; or "
         raise table.refusal("guarantee", i, cure + table.choices.without("tape", "guarantee"))
@@ -188,8 +198,11 @@ def _guarantee(rows: TapeRows) -> Floats:
     named = table.layout.words(heading) & {"amount", "balance"} or "$" in heading or multiple(heading) > 1
     largest = np.nanmax(figures[rows.live], initial=0)
     if no.any() or PERCENT.search(heading) or multiple(heading) < 1 or largest <= (1 if named else 100):
-        return rows.fractions("guarantee", zero=none)
+        shares = rows.fractions("guarantee", zero=none)
+        return np.zeros(len(table)) if tape_doubts.net_of_guarantee(table, shares, as_amounts=False) else shares
     amounts = rows.amounts("guarantee", 0.0)
+    if tape_doubts.net_of_guarantee(table, amounts, as_amounts=True):
+        return np.zeros(len(table))
     rows.refuse("guarantee", amounts > rows.exposure * 1.001, "as an amount, that is more than the loan's exposure")
     table.notes.append(f'"{heading}" was read as amounts, and each as a share of its loan.')
     return np.minimum(amounts / np.where(rows.exposure > 0, rows.exposure, 1), 1)
@@ -200,8 +213,7 @@ def _remark_on_amounts(tape: Tape) -> None:
     say, heading = table.warnings.append, table.heading("exposure")
     if bad := sum(row.kind.startswith("Bad") for row in left):
         say(f"{bad:,} row(s) with bad values were left out, so the results understate the book.")
-    titled = re.search(r"in (thousands|millions)|\(\$ ?0+s?\)", table.titles, re.IGNORECASE)
-    if unit := _UNITS.get(multiple(heading) if multiple(heading) > 1 or not titled else multiple(titled[0])):
+    if unit := _UNITS.get(tape_doubts.stated_multiple(table)):
         say(f'"{heading}" is in {unit}, and so is every amount in the results. Type other amounts in {unit} too.')
     stated = np.array([row.exposure for row in left if row.kind == "Total" and (row.exposure or 0) > 0])
     found = tape.balance.sum() + sum(row.exposure or 0 for row in left if row.kind not in ("Total", "Note"))
@@ -214,15 +226,7 @@ def _remark_on_amounts(tape: Tape) -> None:
             f"Every guarantee is 0 or 1, so {1 - book.at_risk.sum() / book.exposure.sum():.0%} of the exposure "
             "loses nothing. If 1 only means yes, give the share that is guaranteed, such as 90%."
         )
-    top, balance = table.rows[:2000], tape.balance[:2000]
-    for i in [i for i in table.unused if i not in table.fates and not table.layout.words(table.header[i]) & _ASIDE]:
-        part = np.nan_to_num(table.over(top, part=i).figures("part"))
-        within = (part <= balance).all() and max(0.05 * balance.sum(), 100 * len(top)) < part.sum() < balance.sum()
-        if within and table.columns["exposure"] not in table.fates and not table.layout.words(heading) & {"net", "ead"}:
-            say(
-                f'"{table.shown(i)}" looks like a part of "{heading}", and is not used. If it is sold or guaranteed, '
-                f"give the balance net of it. If it is the exposure, {table.how('exposure', i)}."
-            )
+    table.warnings += tape_doubts.unused_parts(table, tape.balance)
 
 
 def _remark_on_labels(tape: Tape, who: Labels, sector: Labels) -> None:

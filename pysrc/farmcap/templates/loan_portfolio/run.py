@@ -83,7 +83,7 @@ def suits_lender(values: Values) -> bool:
     """Its model needs land values, and something that says how the loans are secured."""
     grid = chosen(TAPE, values)
     grid = tape_file(_tape_path(values), grid) if values["tape_file"] else grid
-    return values["land_series"] != land.NONE and has_security(grid)
+    return values["land_series"] != land.NONE and has_security(grid, read_scale("rating_scale", values["rating_scale"]))
 
 
 def _portfolio(values: Values) -> tuple[Tape, str, Subject]:
@@ -98,7 +98,7 @@ def _portfolio(values: Values) -> tuple[Tape, str, Subject]:
     )
     tape, source = _read(values, options)
     book, strangers = with_sectors(tape.book, tape.groups("sector").names, values["sectors"], values["sector_matrix"])
-    label = "SYNTHETIC DATA: " * ("synthetic" in tape.table.titles.lower())
+    label = "SYNTHETIC DATA: " * tape.table.synthetic
     label += f"{len(book.pd):,} loans to {len(book.borrower_pd):,} borrowers"
     case = Case(model, book, np.array(list(options.ratings.values())), tape.place_on_scale)
     warnings = (*origin_warnings(values), *tape.all_warnings, *said, *strangers, *_mixed(model), *_idle(values))

@@ -24,4 +24,4 @@ def is_sample(each: Input, table: Table) -> bool:
     same = sample_rows(each, table.grid)
     if 3 <= same < len(table) - min(len(table) // 10, 20):
         table.warnings.append(f"{same:,} rows of the SYNTHETIC sample are still on {each.label}. Clear them.")
-    return same >= 3 or "synthetic" in table.titles.lower()
+    return same >= 3 or table.synthetic
