@@ -21,6 +21,7 @@ from farmcap.errors import InputError, located, unknown
 
 UNITS = ("auto", "fractions", "percent")
 _LARGEST = 1e15
+_SYNTHETIC = re.compile(r"synthetic( (data|sample|example)\b|\)|.*made.up)", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -51,6 +52,11 @@ class Table:
     @property
     def grid(self) -> Grid:
         return self.source.grid
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether a title says that the figures are made up. Synthetic fuel is real."""
+        return bool(_SYNTHETIC.search(self.titles))
 
     @property
     def unused(self) -> list[int]:
@@ -105,6 +111,11 @@ class Table:
         if role not in self:
             raise unknown(f"column in {self.key}", name, filter(None, self.header))
         return self.columns[role]
+
+    def called(self, column: int) -> str:
+        """The role that the analyst typed for a column, such as Wheat price; or nothing."""
+        named = self.choices.named(self.key)
+        return next((name for name, heading in named if column in columns_headed(self.header, heading)), "")
 
     def how(self, name: str, column: int) -> str:
         return self.choices.how(self.key, name, self.shown(column))
