@@ -111,6 +111,7 @@ def test_ratios_are_no_commodities_and_inflation_is_no_deflator():
     corn = {"Year": YEARS, "Corn price": CHANGES}
     derived = dict.fromkeys(("Milk-feed price margin", "Corn price % chg", "Price-to-cost", "Corn price std dev"), 2)
     assert list(read_commodities(grid(corn | derived)).prices) == ["Corn"]
+    assert list(read_commodities(grid(corn | {"CPI-U": YIELDS, "Prices paid index": YIELDS})).prices) == ["Corn"]
     assert "worked out" in read_commodities(grid(corn | {"Corn price smoothed": 2})).table.warnings[0]
     with pytest.raises(InputError, match="looks like changes"):
         read_commodities(grid(corn | {"CPI inflation": CHANGES}))

@@ -103,6 +103,12 @@ def test_a_pd_for_a_month_is_refused():
         read_tape(grid({"Balance": [5, 8], "1-Month PD": [0.002, 0.001]}))
 
 
+def test_a_participation_is_not_the_balance_and_a_monthly_pd_is_not_the_pd():
+    amounts = {"Participation Balance": [0, 1], "Current Principal": [4, 7]}
+    book = read_tape(grid(amounts | {"Monthly PD": [0.001, 0.001], "Rating": [14, 14]})).book
+    assert book.exposure.tolist() == [4, 7] and book.pd.tolist() == [1, 1]
+
+
 def test_a_rating_carries_a_grade_unless_it_is_on_the_scale():
     given = grid({"Balance": [5, 8], "Rating": ["4A", "4B"]})
     assert has_security(given) and not has_security(given, {"4A", "4B"})

@@ -24,8 +24,8 @@ COMMODITIES = layout(
     (
         YEAR,
         Role("deflator", "deflator, cpi, consumer|consumption|gdp|pce price index, price index", NUMBER,
-             "price index general gdp pce implicit all item inflation us bls bea fred ppi producer chain chained type "
-             "personal consumption expense urban consumer u 100 pc 1", missed=False),
+             "price paid index general gdp pce implicit all item inflation us bls bea fred ppi producer chain type "
+             "chained personal consumption expense urban consumer u 100 pc 1", missed=False),
         Role("price", "price", NUMBER, _UNNAMING, _DERIVED, qualified=True, several=True),
         Role("yield", "yield", NUMBER, _UNNAMING, _DERIVED, qualified=True, several=True),
     ),

@@ -20,12 +20,12 @@ WITH_STANDING = layout(
         Role("exposure", f"net {_OWED}, exposure, ead, exposure default, balance, current balance, "
              "outstanding balance, principal balance, loan balance, current principal, outstanding, principal, upb, "
              "volume, book value, amount owed|owing, current amount, current loan amount, loan amount, amount", AMOUNT,
-             f"{_AN_AMOUNT} {_OWED} unpaid gross book ending end month period ledger note drawn funded participation",
+             f"{_AN_AMOUNT} {_OWED} unpaid gross book ending end month period ledger note drawn funded",
              f"{NOT_NOW} {_UNDRAWN} limit commitment average max past due interest escrow payment sold guarantee "
              "charge off collateral approved lien fee allowance reserve paid payoff"),
         Role("pd", "pd, probability default", NUMBER,
              f"{NOW} 1 12 one twelve y m year month annual borrower obligor customer loan assigned model estimate rate "
-             "value ttc pit", f"{NOT_NOW} lifetime cumulative downturn adverse severe", "PD"),
+             "value ttc pit", f"{NOT_NOW} lifetime cumulative monthly quarterly downturn adverse severe", "PD"),
         replace(RATING, names=RATING.names + ", risk class|code"),
         Role("lgd", "lgd, loss given default, severity", NUMBER, f"{NOW} loss expected average loan facility assigned "
              "model estimate rate value", f"{NOT_NOW} downturn adverse severe amount", "LGD"),
