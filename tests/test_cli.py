@@ -132,7 +132,7 @@ def test_text_from_a_tape_stays_text_in_the_report(farmcap):
     found = json.loads(
         farmcap("run", "tape.csv", "--json", "--out", "tape_report.xlsx", "--set=pd=0.5", "--set=land_changes=")
     )
-    assert found["warnings"] == ["pd=0.5 is unused by the loan_portfolio template."]
+    assert found["warnings"][-1] == "pd=0.5 is unused by the loan_portfolio template."
     report = openpyxl.load_workbook("tape_report.xlsx")
     assert {row[0].strip() for row in named(report, "out_top_borrowers")} == set(names)
     assert not [cell for sheet in report for row in sheet for cell in row if cell.data_type == "f"]

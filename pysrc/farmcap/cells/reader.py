@@ -59,7 +59,7 @@ def read_table(key: str, grid: Grid, layout: Layout, named: Mapping[str, str | N
         table.notes.append(f"{key}: {header.first} title row(s) above the header left out.")
     _require_aligned(table)
     assign(table, header, chosen)
-    if grid.choices and "columns" not in choices.offered and any(table.header):  # an older workbook has no sheet for it
+    if grid.choices and "columns" not in choices.offered:  # an older workbook has no sheet for it
         table.notes.append(f"{key}: read {table.reading}.")
     for area in cells.grid.merged:
         if not any(layout[role].holds is AMOUNT for role, i in table.columns.items() if i == area.column):
