@@ -90,9 +90,11 @@ def _calamine(content: bytes) -> Any:
 
 def _loaded(book: Any, name: str) -> Grid:
     sheet = book.get_sheet_by_name(name)
-    if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MOST_CELLS:
-        raise InputError(f"The sheet {name} reaches {Area('').cell(*sheet.end)}; the limit is {MOST_CELLS:,} cells.")
-    merged = [Area(name, a[0], a[1], b[0] - a[0] + 1, b[1] - a[1] + 1) for a, b in sheet.merged_cell_ranges or ()]
+    # python-calamine 0.2, the last that runs in Wine 8, has neither of these.
+    end, ranges = getattr(sheet, "end", None), getattr(sheet, "merged_cell_ranges", None)
+    if end and (end[0] + 1) * (end[1] + 1) > MOST_CELLS:
+        raise InputError(f"The sheet {name} reaches {Area('').cell(*end)}; the limit is {MOST_CELLS:,} cells.")
+    merged = [Area(name, a[0], a[1], b[0] - a[0] + 1, b[1] - a[1] + 1) for a, b in ranges or ()]
     hidden = any(each.name == name and "Hidden" in str(each.visible) for each in book.sheets_metadata)
     return Grid(rectangular(sheet.to_python(skip_empty_area=False)), Area(name), merged=merged, hidden=hidden)
 

@@ -21,7 +21,7 @@ from farmcap.sheets.outline import Outline
 from farmcap.sheets.style import GREY, GRIDLINES, MONEY, NAVY, RULE, STYLES, chart_axis
 from farmcap.sheets.terminal import as_text
 
-_NO_VALUE = re.compile(rb"(><f>[^<]*</f><v></v>)")
+_NO_VALUE = re.compile(rb'(?<!t="str")(><f[^>]*>[^<]*</f><v></v>)')
 _LONGEST_LIST = 255  # letters
 MADE_BY = "farmcap"
 WITHOUT_PYTHON = "If nothing recalculates, these are saved numbers: enable macros, and run farmcap's install.cmd once."

@@ -61,5 +61,5 @@ WITH_STANDING = layout(
     headed=("exposure",),
 )
 # fmt: on
-TAPE = replace(WITH_STANDING, idle=("status", "days_past_due"))  # which only the capital plan reads
+TAPE = replace(WITH_STANDING, idle=("status", "days_past_due"))  # which the paper's model of a portfolio does not read
 SECURITY = ("collateral", "loan_to_value", "prior_liens", "undrawn", "commitment")

@@ -33,7 +33,7 @@ change = partial(Input.of, WhatIf)
 # fmt: off
 TAPE = Input("tape", "Tape", "",
              "The loans, under a header. It starts as a synthetic sample.", synthetic_tape, Free.TABLE,
-             layouts=(tape_layout.TAPE,))
+             layouts=(tape_layout.WITH_STANDING,))
 TAPE_FILE = Input("tape_file", "Tape file", "",
                   "A CSV file or a workbook of loans. When given, the Tape sheet is not used.", None, Free.FILE)
 
