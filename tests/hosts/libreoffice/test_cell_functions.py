@@ -30,7 +30,8 @@ def test_saved_values_are_what_the_formulas_give(calc, name):
         for cell in [Area.parse(address) for address in addresses]:
             inside = cell.row < sheet.shape[0] and cell.column < sheet.shape[1]
             saved, place = sheet.rows[cell.row][cell.column] if inside else "", f"{sheet.area.sheet}!{cell.cell()}"
-            assert calc.value(place) == pytest.approx(saved, abs=2e-6), place
+            wanted = saved if isinstance(saved, str) else pytest.approx(saved, rel=1e-11, abs=2e-6)  # 12 digits
+            assert calc.value(place) == wanted, place
 
 
 def test_all_the_functions_recalculate_from_cells(calc):

@@ -10,7 +10,7 @@ from farmcap.cells.grid import column_letters
 from farmcap.sheets import notices
 from farmcap.sheets.book import Book, Column, Sheet
 from farmcap.sheets.live import Live, given, place
-from farmcap.sheets.style import ORANGE, RED, SHARE
+from farmcap.sheets.style import ORANGE, RED, SHARE, by_size
 from farmcap.simulation.plan import accounts
 from farmcap.simulation.plan.terms import YEARS
 from farmcap.tables.loans.rating_mix import MOST_RATINGS
@@ -30,7 +30,7 @@ ROWS = _rows()
 
 
 def shown(key: str) -> str:
-    return '[>=10]"over 1,000%";0.0%' if "_to_" in key else listings.number_format(key)
+    return by_size(10, '"over 1,000%"', "0.0%") if "_to_" in key else listings.number_format(key)
 
 
 def on_sheet(name: str, cell: Live) -> Live:
