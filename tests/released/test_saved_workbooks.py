@@ -18,6 +18,7 @@ def test_each_template_is_kept_as_it_was_when_it_last_gained_an_input():
 OLDEST = {template_of(path).name: path for path in reversed(SAVED)}.values()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [path if path in OLDEST else slow(path) for path in SAVED], ids=lambda path: path.stem)
 def test_on_the_command_line(farmcap, path):
     template = template_of(path)

@@ -121,6 +121,7 @@ def test_the_altman_file(calibrated, reference):
     )
 
 
+@pytest.mark.slow
 def test_the_sba_usda_and_delinquency_files(run_json, reference):
     usda = reference / "g_usda_farm_real_estate.csv"
     assert "choose one with driver_only" in run_json("calibration", driver=usda, status=2)

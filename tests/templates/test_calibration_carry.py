@@ -45,6 +45,7 @@ def test_a_history_with_a_fall_is_carried_as_fitted_between_sectors():
     assert carried["beta_pd"] ** 2 <= carried["sector_correlation"] < 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("given", "why"),
     [

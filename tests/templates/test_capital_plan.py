@@ -117,6 +117,7 @@ def test_the_opening_nonaccruals_keep_their_own_lgd_and_it_does_not_reach_other_
         assert found[key][1:] == pytest.approx([year[key] for year in years], rel=1e-5), key
 
 
+@pytest.mark.slow
 def test_the_breaching_fall_fed_forward_puts_its_ratio_on_its_threshold(run):
     for i, fall in list(enumerate(run()["breaching_falls"]))[4::5]:
         lowest = run(own_land=",".join([str(fall["land_change"])] * 3), own_pd="1,1,1")["lowest"][i]
@@ -162,6 +163,7 @@ def test_the_accounts_balance_on_any_path(factors, multiplier, growth, share):
         assert min(y.accruing, y.allowance, y.patronage, y.charge_offs, y.acceptable) > -1e-3
 
 
+@pytest.mark.slow
 def test_a_tape_gives_what_its_mix_gives(run, run_json):
     by_rating = [
         ["Exposure", "Rating", "Guarantee", "LGD"],
@@ -177,6 +179,7 @@ def test_a_tape_gives_what_its_mix_gives(run, run_json):
     assert sample["projections"]["baseline"]["nonaccrual"][0] == pytest.approx(8_753_400 + 1_105_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "accruing", "failed"),
     [
@@ -286,6 +289,7 @@ def tape_with(heading, first, second):
     return {"tape": [["Exposure", "Rating", heading], [800, "Good", first], [200, "Weak", second]]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "said"),
     [

@@ -88,6 +88,7 @@ def test_the_breaching_fall_starts_from_baseline_s_own_growth(run):
     assert remarks["Total capital, with buffer"] == "With no fall at all"
 
 
+@pytest.mark.slow
 def test_growth_and_margin_differ_by_scenario(run):
     found = run(own_land="0.04,0.04,0.04", own_growth="-0.04,0,0.06", replay_margin="0.05,0,0", adverse_margin="0,0,0")
     assert lines(found, "own")["loans"][1:] / found["inputs"]["loans"] == pytest.approx([1, 1.04, 1.04 * 1.1])
@@ -96,6 +97,7 @@ def test_growth_and_margin_differ_by_scenario(run):
     assert "Replay earns more than Baseline" in " ".join(found["warnings"])
 
 
+@pytest.mark.slow
 def test_each_state_replays_its_own_worst_years_with_its_own_persistence(run):
     found = run(land_series="georgia")
     assert found["replay"] == "Georgia 2010-12" and found["inputs"]["persistence"] == 0.5346
@@ -138,6 +140,7 @@ def random_tape(seed, columns):
     return [names, *zip(*(table[name].tolist() for name in names), strict=True)], balance.sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("columns", "state", "tolerance"),
     [
@@ -170,6 +173,7 @@ def test_bad_input_says_what_to_change(run, changes, said):
     assert said in run(status=2, **changes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "said"),
     [

@@ -28,6 +28,7 @@ def assert_same(old, new):
         assert old.read_bytes() == new.read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [slow(name) if name in SIMULATIONS else name for name in MAKERS])
 def test_a_built_file_is_fresh_or_else_run_farmcap_build(name, tmp_path, monkeypatch):
     """The maths is nudged, so what hangs on a last digit fails here too, and not only on another machine."""

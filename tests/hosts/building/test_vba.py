@@ -21,6 +21,7 @@ BUILT = ["addin/farmcap.xlam", *(f"workbooks/{name}.xlsm" for name in TEMPLATES)
 OWN_VBA = "miu_ozdemir", "loan_portfolio", "default_correlation"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [BUILT[0], *(slow(f"workbooks/{name}.xlsm") for name in OWN_VBA)])
 def test_static_analysis_finds_nothing(name):
     found = [(module, p.code) for module, problems in analyze_office_file(ROOT / name).items() for p in problems]

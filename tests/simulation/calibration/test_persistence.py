@@ -36,6 +36,7 @@ def test_persistent_years_with_a_gap_against_brute_force():
     assert (found.variance, found.low, found.high) == pytest.approx(expected, rel=0.03)
 
 
+@pytest.mark.slow
 def test_ten_persistent_years_are_covered_and_not_too_widely():
     """True 95% intervals miss more than 10 of 100 in one case of 90. The means' standard errors are 0.06."""
     fits = default_fits(50_000, 0.01, 0.1, 10, 0.7, 0.7, 100, "equation9")

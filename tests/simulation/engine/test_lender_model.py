@@ -63,6 +63,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_against_brute_force(case):
     """Every comparison allows 4.5 standard errors, since there are several hundred of them."""

@@ -54,6 +54,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [case if case in ("beta", "fixed") else slow(case) for case in CASES])
 def test_against_brute_force(case):
     """Every comparison allows 4.5 standard errors, since there are some thousand of them."""
@@ -88,6 +89,7 @@ def test_the_exact_1457_and_1816(exposure):
     assert abs(tail.es - 1816) < 4 * tail.es_se < 10
 
 
+@pytest.mark.slow
 def test_the_gcpm_portfolio(reference):
     """Its figures come from 1,000,000 plain scenarios, and are stated to be good to about 1%."""
     wanted = json.loads((reference / "i_gcpm_expected.json").read_text())["gaussian_1e6"]
@@ -155,6 +157,7 @@ def test_the_table_of_truncated_normals_keeps_its_stated_error():
 EDGE = st.sampled_from([0.0, 1.0]) | st.floats(0, 1)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     st.lists(

@@ -62,6 +62,7 @@ def test_the_marked_up_lgd_fed_forward_gives_the_correlated_capital(book):
     assert uncorrelated.capital == capital(replace(model, beta_lgd=0, theta_lgd=0), plain)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("book", [None, BOOK], ids=["identical", "tape"])
 def test_the_reverse_stress_test_fed_forward_returns_its_capital(book):
     """On another seed, so within four standard errors of the two runs."""
