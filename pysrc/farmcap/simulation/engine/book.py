@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -134,6 +134,16 @@ class LoanBook:
             {key: each(key, values, SECTOR_KEYS[key], count) for key, values in (sector_values or {}).items()},
             security=security,
         )
+
+    @classmethod
+    def identical(cls, model: Parameters) -> LoanBook:
+        """The model's identical borrowers, who owe 1 each."""
+        return cls.of(np.ones(model.borrowers), model.pd)
+
+    def unmoved_by_land(self) -> LoanBook:
+        """The same loans, with collateral that keeps its value whatever land does."""
+        security = self.security or Security.unknown(len(self.pd))
+        return replace(self, security=replace(security, follows=np.zeros(len(self.pd))))
 
     @property
     def has_collateral(self) -> bool:

@@ -42,7 +42,7 @@ class Plan:
     def of(cls, model: Parameters, book: LoanBook | None = None, most_draws: int = MOST_DRAWS) -> Plan:
         """Refuses a run that would take many hours."""
         started = time.perf_counter()
-        loans = book or (LoanBook.of(np.ones(model.borrowers), model.pd) if model.secured else None)
+        loans = book or (LoanBook.identical(model) if model.secured else None)
         portfolio = Loans(model, loans) if loans else IdenticalBorrowers(model)
         factors = Factors.of(model, portfolio.sectors).facing(portfolio.rough_loss)
         normals, _ = draw_normals(model.sampling, generator(0), 200, len(factors.mean))

@@ -14,7 +14,6 @@ from farmcap.simulation.engine.book import LoanBook, Sectors
 from farmcap.simulation.engine.distribution import error_of
 from farmcap.simulation.engine.expectation import expected_pd, normal_nodes
 from farmcap.simulation.engine.lgd import beta_quantile, mean_lgd
-from farmcap.simulation.engine.security import Security
 from farmcap.simulation.questions.cases import Case, Trial, Trials
 
 
@@ -48,7 +47,9 @@ def downturn_markup(case: Case, progress: Progress | None = None) -> tuple[Trial
     simpler = (_without_land if model.secured else _without_correlation)(case)
     own_lgd = simpler[0].book is not None and simpler[0].book.lgd is not None
     scale = 1.0 if own_lgd else mean_lgd(model)
-    full, constant, uncorrelated, acyclical = map(Trials().run, (case, *simpler), stages(progress, [1, 0.5, 1, 1]))
+    work = dict(zip((case, *simpler), (1, 0.5, 1, 1), strict=True))  # a case that serves twice is run once
+    runs = dict(zip(work, map(Trials().run, work, stages(progress, list(work.values()))), strict=True))
+    full, constant, uncorrelated, acyclical = (runs[each] for each in (case, *simpler))
     loss = constant.risk.expected_loss
     unit = loss / _defaulting(simpler[0]) if own_lgd and loss else 1.0
     among_defaults = full.risk.expected_loss / loss if loss else 0.0
@@ -73,12 +74,10 @@ def _without_correlation(case: Case) -> tuple[Case, Case, Case]:
 def _without_land(case: Case) -> tuple[Case, Case, Case]:
     """The same for collateral, which then stops following land. Land was all that correlated its LGDs."""
     model = case.model
-    book = case.book or LoanBook.of(np.ones(model.borrowers), model.pd)
+    book = case.book or LoanBook.identical(model)
     lgd = book.sales(model.lgd_mean, model.sale_cost, model.collateral_sd).mean_lgd()
-    unknown, still = Security.unknown(len(lgd)), np.zeros(len(lgd))
-    constant = replace(book, lgd=lgd, lgd_addon=None, security=replace(unknown, follows=still))
-    unmoved = replace(book, security=replace(book.security or unknown, follows=still))
-    apart = Case(replace(model, theta_lgd=0.0), unmoved)
+    constant = replace(book, lgd=lgd, lgd_addon=None, security=None).unmoved_by_land()
+    apart = Case(replace(model, theta_lgd=0.0), book.unmoved_by_land())
     return Case(replace(model, collateral_sd=0.0), constant), apart, apart
 
 

@@ -7,14 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
-import numpy as np
-
 from farmcap.checks import POSITIVE
 from farmcap.progress import Progress, stages
 from farmcap.simulation.engine import land
 from farmcap.simulation.engine.book import LoanBook
 from farmcap.simulation.engine.expectation import expected_losses
-from farmcap.simulation.engine.security import Security
 from farmcap.simulation.questions.cases import Case, Settings, Trial, Trials
 
 WIDEST_CHANGE = 0.99
@@ -65,9 +62,7 @@ def _in_steps(case: Case) -> Case:
     """A factor that is not land is walked as if it were, but no collateral follows it."""
     model, book = replace(case.model, **_SD_A_STEP), case.book
     if model.secured:
-        book = book or LoanBook.of(np.ones(model.borrowers), model.pd)
-        security = book.security or Security.unknown(len(book.pd))
-        book = replace(book, security=replace(security, follows=np.zeros(len(book.pd))))
+        book = (book or LoanBook.identical(model)).unmoved_by_land()
     return replace(case, model=model, book=book)
 
 
